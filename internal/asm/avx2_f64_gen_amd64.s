@@ -273,7 +273,8 @@
 #define Reflect_Col 48
 #define Reflect_Next 56
 #define Reflect_Skip 64
-#define Reflect_Scale 72
+#define Reflect_Ahead 72
+#define Reflect_Scale 80
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -59424,22 +59425,24 @@ TEXT ·avx2F64Reflect4(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, X1
 	VCVTDQ2PD    X1, Y1
 	VXORPS       X2, X2, X2
-	VCVTSI2SDQ   R9, X2, X2
+	VCVTSI2SDQ   R10, X2, X2
 	VBROADCASTSD X2, Y2
 	VCMPPD       $0x00, Y2, Y1, Y0
 	VBROADCASTSD Reflect_Scale(DI), Y3
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y1
-	VBROADCASTSD (R9)(R8*8), Y2
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y1
+	VBROADCASTSD (R10)(R8*8), Y2
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y4
 	VMULPD       Y3, Y4, Y4
@@ -59500,9 +59503,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y5, Y4, Y4
-	VMOVUPD Y4, (R10)
+	VMOVUPD Y4, (R11)
 	VZEROUPPER
 	RET
 
@@ -59515,28 +59518,30 @@ TEXT ·avx2F64Reflect8(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R9, X3, X3
+	VCVTSI2SDQ   R10, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y0
-	SUBQ         $+4, R9
+	SUBQ         $+4, R10
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R9, X3, X3
+	VCVTSI2SDQ   R10, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y5
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y2
-	VMOVUPD      32(R9), Y3
-	VBROADCASTSD (R9)(R8*8), Y4
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y2
+	VMOVUPD      32(R10), Y3
+	VBROADCASTSD (R10)(R8*8), Y4
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y6
 	VMULPD       Y5, Y6, Y6
@@ -59618,11 +59623,11 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R10)
+	VMOVUPD Y6, (R11)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, 32(R10)
+	VMOVUPD Y7, 32(R11)
 	VZEROUPPER
 	RET
 
@@ -59641,22 +59646,24 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R9, X3, X3
+	VCVTSI2SDQ   R10, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y4
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y2
-	VBROADCASTSD (R9)(R8*8), Y3
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y2
+	VBROADCASTSD (R10)(R8*8), Y3
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y5
 	VMULPD       Y4, Y5, Y5
@@ -59664,6 +59671,7 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	VFNMADD231PD Y2, Y5, Y7
 	VBLENDVPD    Y1, Y5, Y7, Y7
 	VMASKMOVPD   Y7, Y0, (BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -59682,6 +59690,7 @@ loop2:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (BX)
 	VFMADD231PD  Y9, Y8, Y5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Y7
 	VMULPD       Y4, Y7, Y7
@@ -59692,6 +59701,7 @@ loop2:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (BX)
 	VFMADD231PD  Y9, Y8, Y6
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -59711,15 +59721,16 @@ loop4:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (BX)
 	VFMADD231PD  Y9, Y8, Y5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y5, (R10)
+	VMOVUPD Y5, (R11)
 	VZEROUPPER
 	RET
 
@@ -59738,28 +59749,30 @@ TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X3
 	VPMOVZXBD    X3, X3
 	VCVTDQ2PD    X3, Y3
 	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R9, X4, X4
+	VCVTSI2SDQ   R10, X4, X4
 	VBROADCASTSD X4, Y4
 	VCMPPD       $0x00, Y4, Y3, Y1
-	SUBQ         $+4, R9
+	SUBQ         $+4, R10
 	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R9, X4, X4
+	VCVTSI2SDQ   R10, X4, X4
 	VBROADCASTSD X4, Y4
 	VCMPPD       $0x00, Y4, Y3, Y2
 	VBROADCASTSD Reflect_Scale(DI), Y6
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y3
-	VMOVUPD      32(R9), Y4
-	VBROADCASTSD (R9)(R8*8), Y5
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y3
+	VMOVUPD      32(R10), Y4
+	VBROADCASTSD (R10)(R8*8), Y5
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y7
 	VMULPD       Y6, Y7, Y7
@@ -59771,6 +59784,7 @@ TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	VFNMADD231PD Y4, Y7, Y9
 	VBLENDVPD    Y2, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, 32(BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -59796,6 +59810,7 @@ loop2:
 	VBLENDVPD    Y2, Y11, Y13, Y13
 	VMASKMOVPD   Y13, Y0, 32(BX)
 	VFMADD231PD  Y13, Y12, Y8
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Y11
 	VMULPD       Y6, Y11, Y11
@@ -59811,6 +59826,7 @@ loop2:
 	VBLENDVPD    Y2, Y11, Y13, Y13
 	VMASKMOVPD   Y13, Y0, 32(BX)
 	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -59835,17 +59851,18 @@ loop4:
 	VBLENDVPD    Y2, Y11, Y13, Y13
 	VMASKMOVPD   Y13, Y0, 32(BX)
 	VFMADD231PD  Y13, Y12, Y8
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, (R10)
+	VMOVUPD Y7, (R11)
 	VADDPD  Y10, Y8, Y8
-	VMOVUPD Y8, 32(R10)
+	VMOVUPD Y8, 32(R11)
 	VZEROUPPER
 	RET
 

@@ -273,7 +273,8 @@
 #define Reflect_Col 48
 #define Reflect_Next 56
 #define Reflect_Skip 64
-#define Reflect_Scale 72
+#define Reflect_Ahead 72
+#define Reflect_Scale 80
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -83170,22 +83171,24 @@ TEXT ·avx512F64Reflect8(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VBROADCASTSD (R9)(R8*8), Z1
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VBROADCASTSD (R10)(R8*8), Z1
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z3
 	VMULPD       Z2, Z3, Z3
@@ -83246,9 +83249,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R10)
+	VMOVUPD Z3, (R11)
 	VZEROUPPER
 	RET
 
@@ -83261,28 +83264,30 @@ TEXT ·avx512F64Reflect16(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
-	SUBQ         $+8, R9
+	SUBQ         $+8, R10
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VMOVUPD      64(R9), Z1
-	VBROADCASTSD (R9)(R8*8), Z2
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VMOVUPD      64(R10), Z1
+	VBROADCASTSD (R10)(R8*8), Z2
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z4
 	VMULPD       Z3, Z4, Z4
@@ -83364,11 +83369,11 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R10)
+	VMOVUPD Z4, (R11)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R10)
+	VMOVUPD Z5, 64(R11)
 	VZEROUPPER
 	RET
 
@@ -83385,22 +83390,24 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VBROADCASTSD (R9)(R8*8), Z1
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VBROADCASTSD (R10)(R8*8), Z1
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z3
 	VMULPD       Z2, Z3, Z3
@@ -83408,6 +83415,7 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K2, Z5
 	VMOVUPD      Z5, K1, (BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -83426,6 +83434,7 @@ loop2:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (BX)
 	VFMADD231PD  Z7, Z6, Z3
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Z5
 	VMULPD       Z2, Z5, Z5
@@ -83436,6 +83445,7 @@ loop2:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (BX)
 	VFMADD231PD  Z7, Z6, Z4
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -83455,15 +83465,16 @@ loop4:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (BX)
 	VFMADD231PD  Z7, Z6, Z3
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R10)
+	VMOVUPD Z3, (R11)
 	VZEROUPPER
 	RET
 
@@ -83480,28 +83491,30 @@ TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
-	SUBQ         $+8, R9
+	SUBQ         $+8, R10
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K3
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VMOVUPD      64(R9), Z1
-	VBROADCASTSD (R9)(R8*8), Z2
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VMOVUPD      64(R10), Z1
+	VBROADCASTSD (R10)(R8*8), Z2
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z4
 	VMULPD       Z3, Z4, Z4
@@ -83513,6 +83526,7 @@ TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	VFNMADD231PD Z1, Z4, Z6
 	VMOVUPD      Z4, K3, Z6
 	VMOVUPD      Z6, K1, 64(BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -83538,6 +83552,7 @@ loop2:
 	VMOVUPD      Z8, K3, Z10
 	VMOVUPD      Z10, K1, 64(BX)
 	VFMADD231PD  Z10, Z9, Z5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Z8
 	VMULPD       Z3, Z8, Z8
@@ -83553,6 +83568,7 @@ loop2:
 	VMOVUPD      Z8, K3, Z10
 	VMOVUPD      Z10, K1, 64(BX)
 	VFMADD231PD  Z10, Z9, Z7
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -83577,17 +83593,18 @@ loop4:
 	VMOVUPD      Z8, K3, Z10
 	VMOVUPD      Z10, K1, 64(BX)
 	VFMADD231PD  Z10, Z9, Z5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R10)
+	VMOVUPD Z4, (R11)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R10)
+	VMOVUPD Z5, 64(R11)
 	VZEROUPPER
 	RET
 

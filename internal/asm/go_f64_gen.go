@@ -21848,7 +21848,7 @@ func goF64Expand(args *kernel.Expand) {
 
 // goF64Reflect1 is a step of Householder QR.
 func goF64Reflect1(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5 int
+	var i0, i1, i2, i3, i4, i6 int
 	var v0, v1, v2, v3, v5, v4, v6 float64
 	var m0 bool
 	baseU := args.U
@@ -21859,14 +21859,14 @@ func goF64Reflect1(args *kernel.Reflect) {
 	i2 = args.Rows
 	i3 = args.Col
 	i4 = args.Next
-	i5 = i3
+	i6 = i3
 	v0 = 0
-	v1 = float64(i5)
+	v1 = float64(i6)
 	m0 = v0 == v1
 	v2 = float64(args.Scale)
-	i5 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i5))
-	v1 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i6 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i6))
+	v1 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
 	i2 -= args.Skip
 	if args.Skip > 0 {
 		v3 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v2)
@@ -21897,7 +21897,7 @@ func goF64Reflect1(args *kernel.Reflect) {
 
 // goF64Reflect2 is a step of Householder QR.
 func goF64Reflect2(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5, i6 int
+	var i0, i1, i2, i3, i4, i6, i7 int
 	var v0, v1, v3, v2, v4, v6, v5, v7, v8 float64
 	var m0, m1 bool
 	baseU := args.U
@@ -21908,18 +21908,18 @@ func goF64Reflect2(args *kernel.Reflect) {
 	i2 = args.Rows
 	i3 = args.Col
 	i4 = args.Next
-	i5 = i3
+	i6 = i3
 	v0 = 0
-	v1 = float64(i5)
+	v1 = float64(i6)
 	m0 = v0 == v1
-	i5 -= 1
-	v1 = float64(i5)
+	i6 -= 1
+	v1 = float64(i6)
 	m1 = v0 == v1
 	v3 = float64(args.Scale)
-	i5 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i5))
-	v1 = *(*float64)(unsafe.Add(baseU, i5+8))
-	v2 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i6 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i6))
+	v1 = *(*float64)(unsafe.Add(baseU, i6+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
 	i2 -= args.Skip
 	if args.Skip > 0 {
 		v4 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v3)
@@ -21959,14 +21959,14 @@ func goF64Reflect2(args *kernel.Reflect) {
 		v5 += v7 * v8
 		i0 += i1
 	}
-	i6 = 0
-	*(*float64)(unsafe.Add(baseDots, i6)) = v4
-	*(*float64)(unsafe.Add(baseDots, i6+8)) = v5
+	i7 = 0
+	*(*float64)(unsafe.Add(baseDots, i7)) = v4
+	*(*float64)(unsafe.Add(baseDots, i7+8)) = v5
 }
 
 // goF64Reflect3 is a step of Householder QR.
 func goF64Reflect3(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5, i6 int
+	var i0, i1, i2, i3, i4, i6, i7 int
 	var v0, v1, v4, v2, v3, v5, v7, v6, v8, v9, v10 float64
 	var m0, m1, m2 bool
 	baseU := args.U
@@ -21977,22 +21977,22 @@ func goF64Reflect3(args *kernel.Reflect) {
 	i2 = args.Rows
 	i3 = args.Col
 	i4 = args.Next
-	i5 = i3
+	i6 = i3
 	v0 = 0
-	v1 = float64(i5)
+	v1 = float64(i6)
 	m0 = v0 == v1
-	i5 -= 1
-	v1 = float64(i5)
+	i6 -= 1
+	v1 = float64(i6)
 	m1 = v0 == v1
-	i5 -= 1
-	v1 = float64(i5)
+	i6 -= 1
+	v1 = float64(i6)
 	m2 = v0 == v1
 	v4 = float64(args.Scale)
-	i5 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i5))
-	v1 = *(*float64)(unsafe.Add(baseU, i5+8))
-	v2 = *(*float64)(unsafe.Add(baseU, i5+16))
-	v3 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i6 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i6))
+	v1 = *(*float64)(unsafe.Add(baseU, i6+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i6+16))
+	v3 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
 	i2 -= args.Skip
 	if args.Skip > 0 {
 		v5 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v4)
@@ -22046,15 +22046,15 @@ func goF64Reflect3(args *kernel.Reflect) {
 		v7 += v9 * v10
 		i0 += i1
 	}
-	i6 = 0
-	*(*float64)(unsafe.Add(baseDots, i6)) = v5
-	*(*float64)(unsafe.Add(baseDots, i6+8)) = v6
-	*(*float64)(unsafe.Add(baseDots, i6+16)) = v7
+	i7 = 0
+	*(*float64)(unsafe.Add(baseDots, i7)) = v5
+	*(*float64)(unsafe.Add(baseDots, i7+8)) = v6
+	*(*float64)(unsafe.Add(baseDots, i7+16)) = v7
 }
 
 // goF64Reflect4 is a step of Householder QR.
 func goF64Reflect4(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5, i6 int
+	var i0, i1, i2, i3, i4, i6, i7 int
 	var v0, v1, v5, v2, v3, v4, v6, v8, v7, v9, v10, v11, v12 float64
 	var m0, m1, m2, m3 bool
 	baseU := args.U
@@ -22065,26 +22065,26 @@ func goF64Reflect4(args *kernel.Reflect) {
 	i2 = args.Rows
 	i3 = args.Col
 	i4 = args.Next
-	i5 = i3
+	i6 = i3
 	v0 = 0
-	v1 = float64(i5)
+	v1 = float64(i6)
 	m0 = v0 == v1
-	i5 -= 1
-	v1 = float64(i5)
+	i6 -= 1
+	v1 = float64(i6)
 	m1 = v0 == v1
-	i5 -= 1
-	v1 = float64(i5)
+	i6 -= 1
+	v1 = float64(i6)
 	m2 = v0 == v1
-	i5 -= 1
-	v1 = float64(i5)
+	i6 -= 1
+	v1 = float64(i6)
 	m3 = v0 == v1
 	v5 = float64(args.Scale)
-	i5 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i5))
-	v1 = *(*float64)(unsafe.Add(baseU, i5+8))
-	v2 = *(*float64)(unsafe.Add(baseU, i5+16))
-	v3 = *(*float64)(unsafe.Add(baseU, i5+24))
-	v4 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i6 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i6))
+	v1 = *(*float64)(unsafe.Add(baseU, i6+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i6+16))
+	v3 = *(*float64)(unsafe.Add(baseU, i6+24))
+	v4 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
 	i2 -= args.Skip
 	if args.Skip > 0 {
 		v6 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v5)
@@ -22152,11 +22152,11 @@ func goF64Reflect4(args *kernel.Reflect) {
 		v9 += v11 * v12
 		i0 += i1
 	}
-	i6 = 0
-	*(*float64)(unsafe.Add(baseDots, i6)) = v6
-	*(*float64)(unsafe.Add(baseDots, i6+8)) = v7
-	*(*float64)(unsafe.Add(baseDots, i6+16)) = v8
-	*(*float64)(unsafe.Add(baseDots, i6+24)) = v9
+	i7 = 0
+	*(*float64)(unsafe.Add(baseDots, i7)) = v6
+	*(*float64)(unsafe.Add(baseDots, i7+8)) = v7
+	*(*float64)(unsafe.Add(baseDots, i7+16)) = v8
+	*(*float64)(unsafe.Add(baseDots, i7+24)) = v9
 }
 
 // goF64Largest finds the largest magnitude.

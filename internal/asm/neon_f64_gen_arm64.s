@@ -273,7 +273,8 @@
 #define Reflect_Col 48
 #define Reflect_Next 56
 #define Reflect_Skip 64
-#define Reflect_Scale 72
+#define Reflect_Ahead 72
+#define Reflect_Scale 80
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -89968,23 +89969,25 @@ TEXT ·neonF64Reflect2(SB), $128-8
 	MOVD    Reflect_Rows(R0), R4
 	MOVD    Reflect_Col(R0), R5
 	MOVD    Reflect_Next(R0), R6
-	MOVD    R5, R7
+	MOVD    Reflect_Ahead(R0), R7
+	LSL     $3, R7
+	MOVD    R5, R8
 	VMOVI   $0, V1.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V1.D[1]
-	SCVTFD  R7, F2
+	SCVTFD  R8, F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x4e62e420 // fcmeq v0.2d, v1.2d, v2.2d
 	FMOVD   Reflect_Scale(R0), F3
 	VDUP    V3.D[0], V3.D2
-	MOVD    Reflect_U(R0), R7
-	FMOVQ   (R7), F1
-	ADD     R6<<3, R7, R1
+	MOVD    Reflect_U(R0), R8
+	FMOVQ   (R8), F1
+	ADD     R6<<3, R8, R1
 	VLD1R   (R1), [V2.D2]
 	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R7
-	CMP     $0, R7
+	MOVD    Reflect_Skip(R0), R8
+	CMP     $0, R8
 	BLE     skip1
 	ADD     R5<<3, R2, R1
 	VLD1R   (R1), [V4.D2]
@@ -90047,9 +90050,9 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R8
+	MOVD    Reflect_Dots(R0), R9
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ   F4, (R8)
+	FMOVQ   F4, (R9)
 	RET
 
 TEXT ·neonF64Reflect4(SB), $128-8
@@ -90060,27 +90063,29 @@ TEXT ·neonF64Reflect4(SB), $128-8
 	MOVD    Reflect_Rows(R0), R4
 	MOVD    Reflect_Col(R0), R5
 	MOVD    Reflect_Next(R0), R6
-	MOVD    R5, R7
+	MOVD    Reflect_Ahead(R0), R7
+	LSL     $3, R7
+	MOVD    R5, R8
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	SCVTFD  R7, F3
+	SCVTFD  R8, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e440 // fcmeq v0.2d, v2.2d, v3.2d
-	SUB     $2, R7
-	SCVTFD  R7, F3
+	SUB     $2, R8
+	SCVTFD  R8, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
 	FMOVD   Reflect_Scale(R0), F5
 	VDUP    V5.D[0], V5.D2
-	MOVD    Reflect_U(R0), R7
-	FLDPQ   (R7), (F2, F3)
-	ADD     R6<<3, R7, R1
+	MOVD    Reflect_U(R0), R8
+	FLDPQ   (R8), (F2, F3)
+	ADD     R6<<3, R8, R1
 	VLD1R   (R1), [V4.D2]
 	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R7
-	CMP     $0, R7
+	MOVD    Reflect_Skip(R0), R8
+	CMP     $0, R8
 	BLE     skip1
 	ADD     R5<<3, R2, R1
 	VLD1R   (R1), [V6.D2]
@@ -90164,11 +90169,11 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R8
+	MOVD    Reflect_Dots(R0), R9
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ   F6, (R8)
+	FMOVQ   F6, (R9)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, 16(R8)
+	FMOVQ   F7, 16(R9)
 	RET
 
 TEXT ·neonF64Reflect2Masked(SB), $128-8
@@ -90183,23 +90188,25 @@ TEXT ·neonF64Reflect2Masked(SB), $128-8
 	MOVD    Reflect_Rows(R0), R4
 	MOVD    Reflect_Col(R0), R5
 	MOVD    Reflect_Next(R0), R6
-	MOVD    R5, R7
+	MOVD    Reflect_Ahead(R0), R7
+	LSL     $3, R7
+	MOVD    R5, R8
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	SCVTFD  R7, F3
+	SCVTFD  R8, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
 	FMOVD   Reflect_Scale(R0), F4
 	VDUP    V4.D[0], V4.D2
-	MOVD    Reflect_U(R0), R7
-	FMOVQ   (R7), F2
-	ADD     R6<<3, R7, R1
+	MOVD    Reflect_U(R0), R8
+	FMOVQ   (R8), F2
+	ADD     R6<<3, R8, R1
 	VLD1R   (R1), [V3.D2]
 	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R7
-	CMP     $0, R7
+	MOVD    Reflect_Skip(R0), R8
+	CMP     $0, R8
 	BLE     skip1
 	ADD     R5<<3, R2, R1
 	VLD1R   (R1), [V5.D2]
@@ -90214,6 +90221,8 @@ masked2:
 	TBNZ    $1, R25, masked3
 	FMOVQ   F7, (R2)
 masked3:
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 skip1:
 	VMOVI   $0, V5.B16
@@ -90238,6 +90247,8 @@ masked6:
 	FMOVQ   F9, (R2)
 masked7:
 	VFMLA   V9.D2, V8.D2, V5.D2
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 	ADD     R5<<3, R2, R1
 	VLD1R   (R1), [V7.D2]
@@ -90256,6 +90267,8 @@ masked8:
 	FMOVQ   F9, (R2)
 masked9:
 	VFMLA   V9.D2, V8.D2, V6.D2
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 	SUBS    $2, R4
 	BGE     loop4
@@ -90281,14 +90294,16 @@ masked12:
 	FMOVQ   F9, (R2)
 masked13:
 	VFMLA   V9.D2, V8.D2, V5.D2
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 	SUBS    $1, R4
 	BGE     loop10
 done11:
 	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R8
+	MOVD    Reflect_Dots(R0), R9
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ   F5, (R8)
+	FMOVQ   F5, (R9)
 	RET
 
 TEXT ·neonF64Reflect4Masked(SB), $128-8
@@ -90303,27 +90318,29 @@ TEXT ·neonF64Reflect4Masked(SB), $128-8
 	MOVD    Reflect_Rows(R0), R4
 	MOVD    Reflect_Col(R0), R5
 	MOVD    Reflect_Next(R0), R6
-	MOVD    R5, R7
+	MOVD    Reflect_Ahead(R0), R7
+	LSL     $3, R7
+	MOVD    R5, R8
 	VMOVI   $0, V3.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V3.D[1]
-	SCVTFD  R7, F4
+	SCVTFD  R8, F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x4e64e461 // fcmeq v1.2d, v3.2d, v4.2d
-	SUB     $2, R7
-	SCVTFD  R7, F4
+	SUB     $2, R8
+	SCVTFD  R8, F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x4e64e462 // fcmeq v2.2d, v3.2d, v4.2d
 	FMOVD   Reflect_Scale(R0), F6
 	VDUP    V6.D[0], V6.D2
-	MOVD    Reflect_U(R0), R7
-	FLDPQ   (R7), (F3, F4)
-	ADD     R6<<3, R7, R1
+	MOVD    Reflect_U(R0), R8
+	FLDPQ   (R8), (F3, F4)
+	ADD     R6<<3, R8, R1
 	VLD1R   (R1), [V5.D2]
 	MOVD    Reflect_Skip(R0), R1
 	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R7
-	CMP     $0, R7
+	MOVD    Reflect_Skip(R0), R8
+	CMP     $0, R8
 	BLE     skip1
 	ADD     R5<<3, R2, R1
 	VLD1R   (R1), [V7.D2]
@@ -90342,6 +90359,8 @@ masked2:
 	TBNZ    $1, R25, masked3
 	FMOVQ   F9, 16(R2)
 masked3:
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 skip1:
 	VMOVI   $0, V7.B16
@@ -90373,6 +90392,8 @@ masked6:
 	FMOVQ   F13, 16(R2)
 masked7:
 	VFMLA   V13.D2, V12.D2, V8.D2
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 	ADD     R5<<3, R2, R1
 	VLD1R   (R1), [V11.D2]
@@ -90396,6 +90417,8 @@ masked8:
 	FMOVQ   F13, 16(R2)
 masked9:
 	VFMLA   V13.D2, V12.D2, V10.D2
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 	SUBS    $2, R4
 	BGE     loop4
@@ -90426,16 +90449,18 @@ masked12:
 	FMOVQ   F13, 16(R2)
 masked13:
 	VFMLA   V13.D2, V12.D2, V8.D2
+	ADD     R7, R2, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R3, R2
 	SUBS    $1, R4
 	BGE     loop10
 done11:
 	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R8
+	MOVD    Reflect_Dots(R0), R9
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, (R8)
+	FMOVQ   F7, (R9)
 	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ   F8, 16(R8)
+	FMOVQ   F8, 16(R9)
 	RET
 
 TEXT ·neonF64Largest(SB), $128-8

@@ -94,6 +94,9 @@ const (
 	QRWideCols = 256
 	// A few columns are factored where they lie, unless they have more than QRLeafRows rows, further apart than QRLeafStride.
 	QRLeafRows, QRLeafStride = 4096, 32
+	// Rows that are too close to be taken in order are gone over several times, QRInterleavedRows
+	// at a time, which stay in the first cache while the next are fetched.
+	QRInterleavedRows = 256
 	// QRSmallOrder is the most rows and columns that are copied to get contiguous rows.
 	QRSmallOrder = 64
 )

@@ -89,9 +89,21 @@ func Fill[T Number](x View[T], value T) {
 func Copy[T Number](dst, src View[T]) {
 	if dst.Inc == 1 && src.Inc == 1 {
 		move.CopySlice(unsafe.Slice(dst.Data, src.N), unsafe.Slice(src.Data, src.N))
-	} else {
-		ShortCopy(dst, src) // which no kernel would beat
+		return
 	}
+	// No kernel would beat this. The fewer the instructions, the more cache misses overlap.
+	size := int(unsafe.Sizeof(*src.Data))
+	from, to, down, up := unsafe.Pointer(src.Data), unsafe.Pointer(dst.Data), src.Inc*size, dst.Inc*size
+	for ; src.N > 4; src.N -= 4 {
+		*(*T)(to) = *(*T)(from)
+		*(*T)(unsafe.Add(to, up)) = *(*T)(unsafe.Add(from, down))
+		from, to = unsafe.Add(from, 2*down), unsafe.Add(to, 2*up)
+		*(*T)(to) = *(*T)(from)
+		*(*T)(unsafe.Add(to, up)) = *(*T)(unsafe.Add(from, down))
+		from, to = unsafe.Add(from, 2*down), unsafe.Add(to, 2*up)
+	}
+	dst.Data, src.Data = (*T)(to), (*T)(from)
+	ShortCopy(dst, src)
 }
 
 // Swap exchanges x and y.

@@ -173,8 +173,12 @@ func (job longPass) Run(piece int) {
 	sums := job.dots.Piece(piece)
 	move.Clear(sums)
 	lo, hi := workers.Cut(job.a.Rows(), threshold.CallRows, job.dots.Count(), piece)
-	for i := lo; i < hi; i += threshold.CallRows {
-		rows := job.a.Below(i).Top(min(threshold.CallRows, hi-i))
+	step := threshold.CallRows
+	if job.a.RowMajor() && rowsApart(job.a) > 1 {
+		step = threshold.QRInterleavedRows
+	}
+	for i := lo; i < hi; i += step {
+		rows := job.a.Below(i).Top(min(step, hi-i))
 		if rows.RowMajor() {
 			job.add(sums, rows, i == 0)
 		} else {
@@ -193,6 +197,9 @@ func (job *longPass) add(sums []float64, rows matrix, skipFirst bool) {
 	}
 	step := rowsApart(rows)
 	args.ARow, args.Dots = step*rows.RowStride(), unsafe.Pointer(&dots)
+	if step > 1 {
+		args.Ahead = rows.Rows() * rows.RowStride()
+	}
 	for i := range min(step, rows.Rows()) {
 		args.A, args.Rows = rows.Address(i, 0), (rows.Rows()-i+step-1)/step
 		job.reflect.Call(&args)

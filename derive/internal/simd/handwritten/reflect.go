@@ -11,7 +11,7 @@ func Reflect(f *simd.Func, shape Shape) {
 		last = f.MaskFirst(simd.Arg("Last"))
 	}
 	a, stride, rows := f.Ptr("A"), f.Bytes(simd.Arg("ARow")), f.Int(simd.Arg("Rows"))
-	col, next := f.Int(simd.Arg("Col")), f.Int(simd.Arg("Next"))
+	col, next, ahead := f.Int(simd.Arg("Col")), f.Int(simd.Arg("Next")), f.Bytes(simd.Arg("Ahead"))
 	element := func(p simd.Ptr, i simd.Int) simd.Addr { return simd.Addr{Ptr: p, Index: i, Scale: f.ElemSize} }
 	isCol := laneMasks(f, col, shape.Vectors)
 	u, uNext, scale := f.Vecs(shape.Vectors), f.Vec(), f.RealArg("Scale")
@@ -44,6 +44,9 @@ func Reflect(f *simd.Func, shape Shape) {
 				if dots != nil {
 					f.VecOp(simd.MulAdd, dots[j], factor, x)
 				}
+			}
+			if shape.Partial {
+				f.Prefetch(simd.Addr{Ptr: a, Index: ahead, Scale: 1})
 			}
 			f.Advance(a, stride)
 		})

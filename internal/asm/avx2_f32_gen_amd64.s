@@ -210,7 +210,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -59340,6 +59341,9 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	VMULPS       Y0, Y3, Y3
 	VBROADCASTSS 12(BX), Y4
 	VMULPS       Y0, Y4, Y4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
@@ -59352,7 +59356,7 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+64, R11
 	MOVQ         $-1, AX
@@ -59368,15 +59372,19 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMASKMOVPS   (R8), Y9, Y10
 	VMASKMOVPS   (R9), Y9, Y11
+	PREFETCHT0   512(CX)
 	VMASKMOVPS   (CX), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y5
 	VFMADD231PS  Y1, Y12, Y11
+	PREFETCHT0   512(CX)(DX*1)
 	VMASKMOVPS   (CX)(DX*1), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y2, Y12, Y11
+	PREFETCHT0   512(CX)(DX*2)
 	VMASKMOVPS   (CX)(DX*2), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y7
 	VFMADD231PS  Y3, Y12, Y11
+	PREFETCHT0   512(SI)
 	VMASKMOVPS   (SI), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y4, Y12, Y11
@@ -59385,11 +59393,104 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+8, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPS     (R8), Y13
+	VMOVUPS     (R9), Y14
+	PREFETCHT0  512(CX)
+	VMOVUPS     (CX), Y15
+	VFMADD231PS Y13, Y15, Y5
+	VFMADD231PS Y1, Y15, Y14
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Y15
+	VFMADD231PS Y13, Y15, Y6
+	VFMADD231PS Y2, Y15, Y14
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Y15
+	VFMADD231PS Y13, Y15, Y7
+	VFMADD231PS Y3, Y15, Y14
+	PREFETCHT0  512(SI)
+	VMOVUPS     (SI), Y15
+	VFMADD231PS Y13, Y15, Y8
+	VFMADD231PS Y4, Y15, Y14
+	VMOVUPS     Y14, (R9)
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, CX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip5
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R8
+	ADDQ       R11, R9
+	ADDQ       R11, CX
+	ADDQ       R11, SI
+	VMASKMOVPS Y11, Y9, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x02, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	VMOVQ       AX, X9
+	VPMOVSXBD   X9, Y9
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMASKMOVPS  (R8), Y9, Y10
+	VMASKMOVPS  (R9), Y9, Y11
+	VMASKMOVPS  (CX), Y9, Y12
+	VFMADD231PS Y10, Y12, Y5
+	VFMADD231PS Y1, Y12, Y11
+	VMASKMOVPS  (CX)(DX*1), Y9, Y12
+	VFMADD231PS Y10, Y12, Y6
+	VFMADD231PS Y2, Y12, Y11
+	VMASKMOVPS  (CX)(DX*2), Y9, Y12
+	VFMADD231PS Y10, Y12, Y7
+	VFMADD231PS Y3, Y12, Y11
+	VMASKMOVPS  (SI), Y9, Y12
+	VFMADD231PS Y10, Y12, Y8
+	VFMADD231PS Y4, Y12, Y11
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+8, R10
+	JLT  done9
+
+loop8:
 	VMOVUPS     (R8), Y13
 	VMOVUPS     (R9), Y14
 	VMOVUPS     (CX), Y15
@@ -59410,12 +59511,12 @@ loop2:
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ       $+8, R10
 	CMPQ       R10, $+0
-	JLE        skip4
+	JLE        skip10
 	MOVQ       R10, R11
 	SUBQ       $+8, R11
 	SHLQ       $0x02, R11
@@ -59425,7 +59526,8 @@ done3:
 	ADDQ       R11, SI
 	VMASKMOVPS Y11, Y9, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPS      Y10, Y5, Y5

@@ -210,7 +210,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -80744,6 +80745,9 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	VMULPS       Z0, Z3, Z3
 	VBROADCASTSS 12(BX), Z4
 	VMULPS       Z0, Z4, Z4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
@@ -80756,7 +80760,7 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+15, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-1, R11, R11
 	ADDQ         $+16, R11
 	MOVQ         $-1, AX
@@ -80771,15 +80775,19 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMOVUPS.Z    (R8), K1, Z9
 	VMOVUPS.Z    (R9), K1, Z10
+	PREFETCHT0   512(CX)
 	VMOVUPS.Z    (CX), K1, Z11
 	VFMADD231PS  Z9, Z11, Z5
 	VFMADD231PS  Z1, Z11, Z10
+	PREFETCHT0   512(CX)(DX*1)
 	VMOVUPS.Z    (CX)(DX*1), K1, Z11
 	VFMADD231PS  Z9, Z11, Z6
 	VFMADD231PS  Z2, Z11, Z10
+	PREFETCHT0   512(CX)(DX*2)
 	VMOVUPS.Z    (CX)(DX*2), K1, Z11
 	VFMADD231PS  Z9, Z11, Z7
 	VFMADD231PS  Z3, Z11, Z10
+	PREFETCHT0   512(SI)
 	VMOVUPS.Z    (SI), K1, Z11
 	VFMADD231PS  Z9, Z11, Z8
 	VFMADD231PS  Z4, Z11, Z10
@@ -80788,11 +80796,103 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+16, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPS     (R8), Z12
+	VMOVUPS     (R9), Z13
+	PREFETCHT0  512(CX)
+	VMOVUPS     (CX), Z14
+	VFMADD231PS Z12, Z14, Z5
+	VFMADD231PS Z1, Z14, Z13
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Z14
+	VFMADD231PS Z12, Z14, Z6
+	VFMADD231PS Z2, Z14, Z13
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Z14
+	VFMADD231PS Z12, Z14, Z7
+	VFMADD231PS Z3, Z14, Z13
+	PREFETCHT0  512(SI)
+	VMOVUPS     (SI), Z14
+	VFMADD231PS Z12, Z14, Z8
+	VFMADD231PS Z4, Z14, Z13
+	VMOVUPS     Z13, (R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop3
+
+done4:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip5
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R8
+	ADDQ    R11, R9
+	ADDQ    R11, CX
+	ADDQ    R11, SI
+	VMOVUPS Z10, K1, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x02, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMOVUPS.Z   (R8), K1, Z9
+	VMOVUPS.Z   (R9), K1, Z10
+	VMOVUPS.Z   (CX), K1, Z11
+	VFMADD231PS Z9, Z11, Z5
+	VFMADD231PS Z1, Z11, Z10
+	VMOVUPS.Z   (CX)(DX*1), K1, Z11
+	VFMADD231PS Z9, Z11, Z6
+	VFMADD231PS Z2, Z11, Z10
+	VMOVUPS.Z   (CX)(DX*2), K1, Z11
+	VFMADD231PS Z9, Z11, Z7
+	VFMADD231PS Z3, Z11, Z10
+	VMOVUPS.Z   (SI), K1, Z11
+	VFMADD231PS Z9, Z11, Z8
+	VFMADD231PS Z4, Z11, Z10
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+16, R10
+	JLT  done9
+
+loop8:
 	VMOVUPS     (R8), Z12
 	VMOVUPS     (R9), Z13
 	VMOVUPS     (CX), Z14
@@ -80813,12 +80913,12 @@ loop2:
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
 	SUBQ        $+16, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ    $+16, R10
 	CMPQ    R10, $+0
-	JLE     skip4
+	JLE     skip10
 	MOVQ    R10, R11
 	SUBQ    $+16, R11
 	SHLQ    $0x02, R11
@@ -80828,7 +80928,8 @@ done3:
 	ADDQ    R11, SI
 	VMOVUPS Z10, K1, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPS      Z10, Z5, Z5

@@ -249,7 +249,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -82844,6 +82845,9 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	VMULPD       Z0, Z3, Z3
 	VBROADCASTSD 24(BX), Z4
 	VMULPD       Z0, Z4, Z4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
@@ -82856,7 +82860,7 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-1, R11, R11
 	ADDQ         $+8, R11
 	MOVQ         $-1, AX
@@ -82871,15 +82875,19 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMOVUPD.Z    (R8), K1, Z9
 	VMOVUPD.Z    (R9), K1, Z10
+	PREFETCHT0   512(CX)
 	VMOVUPD.Z    (CX), K1, Z11
 	VFMADD231PD  Z9, Z11, Z5
 	VFMADD231PD  Z1, Z11, Z10
+	PREFETCHT0   512(CX)(DX*1)
 	VMOVUPD.Z    (CX)(DX*1), K1, Z11
 	VFMADD231PD  Z9, Z11, Z6
 	VFMADD231PD  Z2, Z11, Z10
+	PREFETCHT0   512(CX)(DX*2)
 	VMOVUPD.Z    (CX)(DX*2), K1, Z11
 	VFMADD231PD  Z9, Z11, Z7
 	VFMADD231PD  Z3, Z11, Z10
+	PREFETCHT0   512(SI)
 	VMOVUPD.Z    (SI), K1, Z11
 	VFMADD231PD  Z9, Z11, Z8
 	VFMADD231PD  Z4, Z11, Z10
@@ -82888,11 +82896,103 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+8, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPD     (R8), Z12
+	VMOVUPD     (R9), Z13
+	PREFETCHT0  512(CX)
+	VMOVUPD     (CX), Z14
+	VFMADD231PD Z12, Z14, Z5
+	VFMADD231PD Z1, Z14, Z13
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Z14
+	VFMADD231PD Z12, Z14, Z6
+	VFMADD231PD Z2, Z14, Z13
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Z14
+	VFMADD231PD Z12, Z14, Z7
+	VFMADD231PD Z3, Z14, Z13
+	PREFETCHT0  512(SI)
+	VMOVUPD     (SI), Z14
+	VFMADD231PD Z12, Z14, Z8
+	VFMADD231PD Z4, Z14, Z13
+	VMOVUPD     Z13, (R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip5
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R8
+	ADDQ    R11, R9
+	ADDQ    R11, CX
+	ADDQ    R11, SI
+	VMOVUPD Z10, K1, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x03, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMOVUPD.Z   (R8), K1, Z9
+	VMOVUPD.Z   (R9), K1, Z10
+	VMOVUPD.Z   (CX), K1, Z11
+	VFMADD231PD Z9, Z11, Z5
+	VFMADD231PD Z1, Z11, Z10
+	VMOVUPD.Z   (CX)(DX*1), K1, Z11
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z2, Z11, Z10
+	VMOVUPD.Z   (CX)(DX*2), K1, Z11
+	VFMADD231PD Z9, Z11, Z7
+	VFMADD231PD Z3, Z11, Z10
+	VMOVUPD.Z   (SI), K1, Z11
+	VFMADD231PD Z9, Z11, Z8
+	VFMADD231PD Z4, Z11, Z10
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+8, R10
+	JLT  done9
+
+loop8:
 	VMOVUPD     (R8), Z12
 	VMOVUPD     (R9), Z13
 	VMOVUPD     (CX), Z14
@@ -82913,12 +83013,12 @@ loop2:
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
 	SUBQ        $+8, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ    $+8, R10
 	CMPQ    R10, $+0
-	JLE     skip4
+	JLE     skip10
 	MOVQ    R10, R11
 	SUBQ    $+8, R11
 	SHLQ    $0x03, R11
@@ -82928,7 +83028,8 @@ done3:
 	ADDQ    R11, SI
 	VMOVUPD Z10, K1, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPD      Z10, Z5, Z5

@@ -210,7 +210,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -98790,6 +98791,9 @@ TEXT ·neonF32Mirror(SB), $128-8
 	ADD     $12, R2, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	MOVD    Mirror_Far(R0), R3
+	CMP     $0, R3
+	BLE     skip1
 	MOVD    Mirror_A(R0), R3
 	MOVD    Mirror_ARow(R0), R4
 	LSL     $2, R4
@@ -98802,7 +98806,7 @@ TEXT ·neonF32Mirror(SB), $128-8
 	MOVD    R8, R9
 	AND     $3, R9
 	CMP     $0, R9
-	BLE     skip1
+	BLE     skip2
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $36, R1, $4, R25
@@ -98816,99 +98820,286 @@ TEXT ·neonF32Mirror(SB), $128-8
 	VMOVI   $0, V10.B16
 	ADD     $12, R6, R1
 	VLD1    (R1), V10.S[3]
-	TBNZ    $37, R25, masked2
+	TBNZ    $37, R25, masked3
 	ADD     $8, R6, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $38, R25, masked2
+	TBNZ    $38, R25, masked3
 	ADD     $4, R6, R1
 	VLD1    (R1), V10.S[1]
-	TBNZ    $39, R25, masked2
+	TBNZ    $39, R25, masked3
 	FMOVQ   (R6), F10
-masked2:
+masked3:
 	VMOVI   $0, V11.B16
 	ADD     $12, R7, R1
 	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked3
+	TBNZ    $37, R25, masked4
 	ADD     $8, R7, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked3
+	TBNZ    $38, R25, masked4
 	ADD     $4, R7, R1
 	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked3
+	TBNZ    $39, R25, masked4
 	FMOVQ   (R7), F11
-masked3:
+masked4:
+	ADD     $512, R3, R1
+	PRFM    (R1), PLDL1KEEP
 	VMOVI   $0, V12.B16
 	ADD     $12, R3, R1
 	VLD1    (R1), V12.S[3]
-	TBNZ    $37, R25, masked4
+	TBNZ    $37, R25, masked5
 	ADD     $8, R3, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $38, R25, masked4
+	TBNZ    $38, R25, masked5
 	ADD     $4, R3, R1
 	VLD1    (R1), V12.S[1]
-	TBNZ    $39, R25, masked4
+	TBNZ    $39, R25, masked5
 	FMOVQ   (R3), F12
-masked4:
+masked5:
 	VFMLA   V10.S4, V12.S4, V5.S4
 	VFMLA   V1.S4, V12.S4, V11.S4
+	ADD     R4, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
 	VMOVI   $0, V12.B16
 	ADD     R4, R3, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $37, R25, masked5
-	ADD     R4, R3, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $38, R25, masked5
-	ADD     R4, R3, R1
-	ADD     $4, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $39, R25, masked5
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
-masked5:
-	VFMLA   V10.S4, V12.S4, V6.S4
-	VFMLA   V2.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     R4<<1, R3, R1
 	ADD     $12, R1, R1
 	VLD1    (R1), V12.S[3]
 	TBNZ    $37, R25, masked6
-	ADD     R4<<1, R3, R1
+	ADD     R4, R3, R1
 	ADD     $8, R1, R1
 	VLD1    (R1), V12.S[2]
 	TBNZ    $38, R25, masked6
-	ADD     R4<<1, R3, R1
+	ADD     R4, R3, R1
 	ADD     $4, R1, R1
 	VLD1    (R1), V12.S[1]
 	TBNZ    $39, R25, masked6
-	ADD     R4<<1, R3, R1
+	ADD     R4, R3, R1
 	FMOVQ   (R1), F12
 masked6:
+	VFMLA   V10.S4, V12.S4, V6.S4
+	VFMLA   V2.S4, V12.S4, V11.S4
+	ADD     R4<<1, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V12.B16
+	ADD     R4<<1, R3, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked7
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked7
+	ADD     R4<<1, R3, R1
+	ADD     $4, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked7
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
+masked7:
 	VFMLA   V10.S4, V12.S4, V7.S4
 	VFMLA   V3.S4, V12.S4, V11.S4
+	ADD     $512, R5, R1
+	PRFM    (R1), PLDL1KEEP
 	VMOVI   $0, V12.B16
 	ADD     $12, R5, R1
 	VLD1    (R1), V12.S[3]
-	TBNZ    $37, R25, masked7
+	TBNZ    $37, R25, masked8
 	ADD     $8, R5, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $38, R25, masked7
+	TBNZ    $38, R25, masked8
 	ADD     $4, R5, R1
 	VLD1    (R1), V12.S[1]
-	TBNZ    $39, R25, masked7
+	TBNZ    $39, R25, masked8
 	FMOVQ   (R5), F12
-masked7:
+masked8:
 	VFMLA   V10.S4, V12.S4, V8.S4
 	VFMLA   V4.S4, V12.S4, V11.S4
 	SUB     R9, R6
 	SUB     R9, R7
 	SUB     R9, R3
 	SUB     R9, R5
-skip1:
+skip2:
 	SUBS    $4, R8
-	BLT     done9
-loop8:
+	BLT     done10
+loop9:
+	FMOVQ   (R6), F13
+	FMOVQ   (R7), F14
+	ADD     $512, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R3), F15
+	VFMLA   V13.S4, V15.S4, V5.S4
+	VFMLA   V1.S4, V15.S4, V14.S4
+	ADD     R4, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F15
+	VFMLA   V13.S4, V15.S4, V6.S4
+	VFMLA   V2.S4, V15.S4, V14.S4
+	ADD     R4<<1, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F15
+	VFMLA   V13.S4, V15.S4, V7.S4
+	VFMLA   V3.S4, V15.S4, V14.S4
+	ADD     $512, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R5), F15
+	VFMLA   V13.S4, V15.S4, V8.S4
+	VFMLA   V4.S4, V15.S4, V14.S4
+	FMOVQ   F14, (R7)
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R3, R3
+	ADD     $16, R5, R5
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+	CMP     $0, R8
+	BLE     skip11
+	MOVD    R8, R9
+	SUB     $4, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	ADD     R9, R7
+	ADD     R9, R3
+	ADD     R9, R5
+	ADD     $12, R7, R1
+	VST1    V11.S[3], (R1)
+	TBNZ    $37, R25, masked12
+	ADD     $8, R7, R1
+	VST1    V11.S[2], (R1)
+	TBNZ    $38, R25, masked12
+	ADD     $4, R7, R1
+	VST1    V11.S[1], (R1)
+	TBNZ    $39, R25, masked12
+	FMOVQ   F11, (R7)
+masked12:
+skip11:
+	B       done13
+skip1:
+	MOVD    Mirror_A(R0), R3
+	MOVD    Mirror_ARow(R0), R4
+	LSL     $2, R4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R3, R5
+	MOVD    Mirror_X(R0), R6
+	MOVD    Mirror_Y(R0), R7
+	MOVD    Mirror_Cols(R0), R8
+	MOVD    R8, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip14
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $36, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $4, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	ADD     R9, R7
+	ADD     R9, R3
+	ADD     R9, R5
+	VMOVI   $0, V10.B16
+	ADD     $12, R6, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $37, R25, masked15
+	ADD     $8, R6, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $38, R25, masked15
+	ADD     $4, R6, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $39, R25, masked15
+	FMOVQ   (R6), F10
+masked15:
+	VMOVI   $0, V11.B16
+	ADD     $12, R7, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked16
+	ADD     $8, R7, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked16
+	ADD     $4, R7, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked16
+	FMOVQ   (R7), F11
+masked16:
+	VMOVI   $0, V12.B16
+	ADD     $12, R3, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked17
+	ADD     $8, R3, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked17
+	ADD     $4, R3, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked17
+	FMOVQ   (R3), F12
+masked17:
+	VFMLA   V10.S4, V12.S4, V5.S4
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     R4, R3, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked18
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked18
+	ADD     R4, R3, R1
+	ADD     $4, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked18
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F12
+masked18:
+	VFMLA   V10.S4, V12.S4, V6.S4
+	VFMLA   V2.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     R4<<1, R3, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked19
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked19
+	ADD     R4<<1, R3, R1
+	ADD     $4, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked19
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
+masked19:
+	VFMLA   V10.S4, V12.S4, V7.S4
+	VFMLA   V3.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     $12, R5, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked20
+	ADD     $8, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked20
+	ADD     $4, R5, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked20
+	FMOVQ   (R5), F12
+masked20:
+	VFMLA   V10.S4, V12.S4, V8.S4
+	VFMLA   V4.S4, V12.S4, V11.S4
+	SUB     R9, R6
+	SUB     R9, R7
+	SUB     R9, R3
+	SUB     R9, R5
+skip14:
+	SUBS    $4, R8
+	BLT     done22
+loop21:
 	FMOVQ   (R6), F13
 	FMOVQ   (R7), F14
 	FMOVQ   (R3), F15
@@ -98931,11 +99122,11 @@ loop8:
 	ADD     $16, R3, R3
 	ADD     $16, R5, R5
 	SUBS    $4, R8
-	BGE     loop8
-done9:
+	BGE     loop21
+done22:
 	ADD     $4, R8
 	CMP     $0, R8
-	BLE     skip10
+	BLE     skip23
 	MOVD    R8, R9
 	SUB     $4, R9
 	LSL     $2, R9
@@ -98945,16 +99136,17 @@ done9:
 	ADD     R9, R5
 	ADD     $12, R7, R1
 	VST1    V11.S[3], (R1)
-	TBNZ    $37, R25, masked11
+	TBNZ    $37, R25, masked24
 	ADD     $8, R7, R1
 	VST1    V11.S[2], (R1)
-	TBNZ    $38, R25, masked11
+	TBNZ    $38, R25, masked24
 	ADD     $4, R7, R1
 	VST1    V11.S[1], (R1)
-	TBNZ    $39, R25, masked11
+	TBNZ    $39, R25, masked24
 	FMOVQ   F11, (R7)
-masked11:
-skip10:
+masked24:
+skip23:
+done13:
 	MOVD    Mirror_V(R0), R3
 	VEXT    $8, V5.B16, V5.B16, V10.B16
 	WORD    $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s

@@ -59,6 +59,7 @@ type Mirror struct {
 	D, U, V    unsafe.Pointer
 	ARow, Cols int
 	DRow, DCol int
+	Far        int // 1 to fetch A ahead
 	Alpha      float64
 }
 

@@ -60,8 +60,12 @@ func GemmPacksRows(m, n, k int) bool { return n >= 1000 && float64(m)*float64(k)
 
 // The blocks of complex matrices.
 const (
-	// A task takes a region of C. In one pass, its rows of A stay in the second cache.
-	ComplexRows, ComplexCols, ComplexTerms = 192, 256, 128
+	// A task takes a region of C, in passes of so many terms. For threads, regions have down to ComplexLeastRows.
+	ComplexRows, ComplexCols, ComplexTerms, ComplexLeastRows = 1008, 384, 256, 96
+	// A B of up to ComplexPanel elements stays in the first cache however it is laid out.
+	ComplexPanel = 1024
+	// ComplexStripCols is how many columns meet a triangle together.
+	ComplexStripCols = 128
 	// The orders at which the recursions end.
 	ComplexSymmOrder, ComplexSyrkOrder, ComplexTriangleOrder = 64, 32, 8
 )

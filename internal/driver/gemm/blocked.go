@@ -20,6 +20,12 @@ import (
 // cpuid gives −1 or 0 for what it cannot find out.
 var SecondCache = cmp.Or(max(cpuid.CPU.Cache.L2, 0), 512<<10)
 
+// secondCache returns how many elements of it to count on.
+func secondCache[T strided.Float]() int { return min(SecondCache, 2<<20) / strided.Size[T]() }
+
+// packedRoom returns how many of those are for B. The rest is for A and C, which stream through.
+func packedRoom[T strided.Float]() int { return secondCache[T]() * 3 / 8 }
+
 func (p *product[T]) isSmall() bool { return threshold.SmallGemm(p.c.Rows(), p.c.Cols(), p.a.Cols()) }
 
 // blocking is how a product is cut up. It depends on the whole product only.
@@ -31,10 +37,8 @@ type blocking struct {
 
 func (p *product[T]) blocking(set *tileSet) blocking {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	l2 := min(SecondCache, 2<<20) / strided.Size[T]()
+	l2, room := secondCache[T](), packedRoom[T]()
 	b := blocking{rows: m, terms: evenly(k, threshold.GemmTerms, 8), packB: true}
-	// The rest of the cache is for A and C, which stream through it.
-	room := l2 * 3 / 8
 	switch cached := float64(m)*float64(n+k)+float64(k)*float64(n) <= 1.25*float64(l2); {
 	case p.uniform && threshold.GemmIsScattered(m, n, max(p.b.RowStride(), p.b.ColStride())*strided.Size[T]()) && k > threshold.GemmThinTerms:
 		b.packA, b.rows = p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k), evenly(m, threshold.GemmRows, 24)

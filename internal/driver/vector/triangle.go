@@ -119,6 +119,7 @@ func mirror[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y *T, 
 	if upper {
 		args.DRow, args.DCol = args.DCol, args.DRow
 	}
+	args.Far = far(n, n/2)
 	f := asm.Mirror[T]()
 	for i := lo; i < hi; i += rows {
 		j := 0

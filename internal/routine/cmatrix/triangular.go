@@ -33,7 +33,7 @@ func Trsm[T strided.Float](alpha complex128, a Triangular[T], b Matrix[T]) {
 
 // apply multiplies B by the triangle or by its inverse.
 func (t Triangular[T]) apply(inverse bool, b Matrix[T]) {
-	const leaf, fewCols, stripCols = threshold.ComplexTriangleOrder, threshold.ShortVector, threshold.ComplexTerms
+	const leaf, fewCols, stripCols = threshold.ComplexTriangleOrder, threshold.ShortVector, threshold.ComplexStripCols
 	n := b.rows()
 	if b.cols() < fewCols && n <= 4*leaf || b.cols() == 1 {
 		t.byElements(inverse, b)

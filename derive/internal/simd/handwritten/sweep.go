@@ -93,7 +93,7 @@ func unrollings(most int) []int {
 // nearOrFar writes body twice, for the argument Far, because a prefetch slows a loop whose data is in cache.
 func nearOrFar(f *simd.Func, body func(isFar bool)) {
 	if f.Lanes == 1 {
-		body(false)
+		f.Scope(func() { body(false) })
 		return
 	}
 	var far simd.Int

@@ -49,11 +49,14 @@ func Mirror(f *simd.Func) {
 		f.Broadcast(factor, f.At(u, i))
 		f.VecOp(simd.Mul, factor, factor, alpha)
 	}
-	f.Scope(func() {
+	nearOrFar(f, func(isFar bool) {
 		a, x, y := f.Rows(f.Ptr("A"), f.Bytes(simd.Arg("ARow")), rows), f.Ptr("X"), f.Ptr("Y")
 		sweep(f, 1, f.Int(simd.Arg("Cols")), append([]simd.Ptr{x, y}, a.Ptrs...), func(_, _ int, m simd.Mask) stores {
 			in, out, element := load(f, f.At(x, 0), m), load(f, f.At(y, 0), m), f.Vec()
 			for i := range rows {
+				if isFar {
+					fetchAhead(f, a.At(i, 0))
+				}
 				f.Load(element, a.At(i, 0), m)
 				f.VecOp(simd.MulAdd, sums[i], element, in)
 				f.VecOp(simd.MulAdd, out, element, factors[i])

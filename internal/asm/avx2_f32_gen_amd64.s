@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -12985,15 +12986,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13001,18 +13028,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (DX), Y2
 	VFNMADD231PS Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13031,35 +13058,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Y1
 	VMULPS       Y1, Y0, Y0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y1, Y0, Y0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13098,15 +13130,41 @@ loop1:
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13114,9 +13172,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (DX), Y3
 	VFNMADD231PS Y2, Y3, Y0
@@ -13125,9 +13183,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13146,33 +13204,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y2, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y2
-	VFNMADD231PS Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y2
+	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13183,25 +13216,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y1, Y1
+	VMULPS       Y2, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y2, Y1, Y1
+	VDIVPS Y2, Y0, Y0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y1, Y1
+	JMP          done13
+
+skip12:
+	VDIVPS Y2, Y1, Y1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13244,15 +13307,41 @@ loop1:
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13260,9 +13349,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y3
 	VBROADCASTSS (DX), Y4
 	VFNMADD231PS Y3, Y4, Y0
@@ -13273,9 +13362,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13294,33 +13383,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y3, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y3
+	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13331,23 +13395,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y3, Y1, Y1
+	VDIVPS Y3, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y2
+	VFNMADD231PS Y0, Y3, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y3
+	VBROADCASTSS (DX)(R8*1), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13358,27 +13420,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y3, Y2, Y2
+	VDIVPS Y3, Y1, Y1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y3, Y2, Y2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13425,15 +13519,41 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13444,9 +13564,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y4, Y5, Y0
@@ -13460,9 +13580,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13481,33 +13601,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13518,23 +13613,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y1, Y1
+	VDIVPS Y4, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y0, Y4, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y4
+	VBROADCASTSS (DX)(R8*1), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13545,14 +13638,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y4
 	VFNMADD231PS Y0, Y4, Y3
 	ADDQ         SI, DX
@@ -13565,41 +13685,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
 	VMULPS       Y4, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y4, Y3, Y3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13650,15 +13775,41 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13669,9 +13820,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y5, Y6, Y0
@@ -13687,9 +13838,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13708,33 +13859,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13745,23 +13871,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y2
+	VFNMADD231PS Y0, Y5, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y5
+	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13772,14 +13896,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y5, Y2, Y2
+	VDIVPS Y5, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y0, Y5, Y3
 	ADDQ         SI, DX
@@ -13792,26 +13943,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y5, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13829,43 +13980,48 @@ skip14:
 	VFNMADD231PS Y3, Y5, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y5, Y4, Y4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13920,15 +14076,41 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13939,9 +14121,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y6, Y7, Y0
@@ -13959,9 +14141,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13980,33 +14162,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14017,23 +14174,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y1, Y1
+	VDIVPS Y6, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y0, Y6, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14044,14 +14199,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y0, Y6, Y3
 	ADDQ         SI, DX
@@ -14064,26 +14246,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y6, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14101,26 +14283,26 @@ skip14:
 	VFNMADD231PS Y3, Y6, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y6, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14140,45 +14322,50 @@ skip17:
 	VFNMADD231PS Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y6, Y5, Y5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14237,15 +14424,41 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14259,9 +14472,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Y7
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y7, Y8, Y0
@@ -14282,9 +14495,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14303,33 +14516,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14340,23 +14528,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y2
+	VFNMADD231PS Y0, Y7, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14367,14 +14553,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y2, Y2
+	VDIVPS Y7, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y0, Y7, Y3
 	ADDQ         SI, DX
@@ -14387,26 +14600,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y7, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14424,26 +14637,26 @@ skip14:
 	VFNMADD231PS Y3, Y7, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y7, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14463,26 +14676,26 @@ skip17:
 	VFNMADD231PS Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y7, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14507,47 +14720,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y7, Y6, Y6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14610,15 +14828,41 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14632,9 +14876,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Y8
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y8, Y9, Y0
@@ -14657,9 +14901,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14678,33 +14922,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14715,23 +14934,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
+	VMULPS       Y8, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y1, Y1
+	VDIVPS Y8, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y0, Y8, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14742,14 +14959,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y3
 	ADDQ         SI, DX
@@ -14762,26 +15006,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14799,26 +15043,26 @@ skip14:
 	VFNMADD231PS Y3, Y8, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y8, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14838,26 +15082,26 @@ skip17:
 	VFNMADD231PS Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y8, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14882,26 +15126,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y8, Y6, Y6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -14928,49 +15172,54 @@ skip23:
 	VFNMADD231PS Y6, Y8, Y7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y7, Y7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Y8, Y7, Y7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15022,15 +15271,41 @@ loop1:
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15038,9 +15313,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (DX), Y4
@@ -15049,9 +15324,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15070,38 +15345,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y2, Y0, Y0
 	VDIVPS Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15143,15 +15423,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15159,9 +15465,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (DX), Y6
@@ -15173,9 +15479,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15194,36 +15500,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y0, Y0
-	VDIVPS Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
-	VFNMADD231PS Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15234,29 +15512,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y2, Y2
-	VDIVPS Y4, Y3, Y3
+	VDIVPS Y4, Y0, Y0
+	VDIVPS Y4, Y1, Y1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15304,15 +15615,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15320,9 +15657,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y6
 	VMOVUPS      32(R10), Y7
 	VBROADCASTSS (DX), Y8
@@ -15337,9 +15674,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15358,36 +15695,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	VMULPS       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y0, Y0
-	VDIVPS Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
-	VFNMADD231PS Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15398,27 +15707,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y2, Y2
-	VDIVPS Y6, Y3, Y3
+	VDIVPS Y6, Y0, Y0
+	VDIVPS Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y4
-	VFNMADD231PS Y1, Y6, Y5
+	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y1, Y6, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y4
-	VFNMADD231PS Y3, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15429,32 +15735,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y4, Y4
-	VDIVPS Y6, Y5, Y5
+	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y3, Y3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y4
+	VFNMADD231PS Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VFNMADD231PS Y3, Y6, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y4, Y4
+	VDIVPS Y6, Y5, Y5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15508,15 +15850,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15527,9 +15895,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (DX), Y10
@@ -15548,9 +15916,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15569,36 +15937,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	VMULPS       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y0, Y0
-	VDIVPS Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
-	VFNMADD231PS Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15609,27 +15949,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
-	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y2, Y2
-	VDIVPS Y8, Y3, Y3
+	VDIVPS Y8, Y0, Y0
+	VDIVPS Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y4
-	VFNMADD231PS Y1, Y8, Y5
+	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y1, Y8, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y4
-	VFNMADD231PS Y3, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15640,16 +15977,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y4, Y4
-	VDIVPS Y8, Y5, Y5
+	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	VFNMADD231PS Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VFNMADD231PS Y3, Y8, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y4, Y4
+	VDIVPS Y8, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y6
 	VFNMADD231PS Y1, Y8, Y7
@@ -15665,47 +16033,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y6, Y6
 	VDIVPS Y8, Y7, Y7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15765,15 +16138,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15784,9 +16183,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (DX), Y12
@@ -15808,9 +16207,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15829,36 +16228,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y0, Y0
-	VMULPS       Y10, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y10, Y0, Y0
-	VDIVPS Y10, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y0, Y10, Y2
-	VFNMADD231PS Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y10
+	VBROADCASTSS (DX), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15869,27 +16240,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y2, Y2
-	VMULPS       Y10, Y3, Y3
+	VMULPS       Y10, Y0, Y0
+	VMULPS       Y10, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y10, Y2, Y2
-	VDIVPS Y10, Y3, Y3
+	VDIVPS Y10, Y0, Y0
+	VDIVPS Y10, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y0, Y10, Y4
-	VFNMADD231PS Y1, Y10, Y5
+	VFNMADD231PS Y0, Y10, Y2
+	VFNMADD231PS Y1, Y10, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFNMADD231PS Y2, Y10, Y4
-	VFNMADD231PS Y3, Y10, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y10
+	VBROADCASTSS (DX)(R8*1), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15900,16 +16268,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y4, Y4
-	VMULPS       Y10, Y5, Y5
+	VMULPS       Y10, Y2, Y2
+	VMULPS       Y10, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y10, Y4, Y4
-	VDIVPS Y10, Y5, Y5
+	VDIVPS Y10, Y2, Y2
+	VDIVPS Y10, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y4
+	VFNMADD231PS Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VFNMADD231PS Y3, Y10, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y10, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y10, Y4, Y4
+	VDIVPS Y10, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y10
 	VFNMADD231PS Y0, Y10, Y6
 	VFNMADD231PS Y1, Y10, Y7
@@ -15925,28 +16324,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
 	VMULPS       Y10, Y6, Y6
 	VMULPS       Y10, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y10, Y6, Y6
 	VDIVPS Y10, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15968,50 +16367,55 @@ skip14:
 	VFNMADD231PS Y7, Y10, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y10, Y8, Y8
 	VDIVPS Y10, Y9, Y9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -16077,15 +16481,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16096,9 +16526,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (DX), Y14
@@ -16123,9 +16553,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16144,36 +16574,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y0, Y0
-	VMULPS       Y12, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y12, Y0, Y0
-	VDIVPS Y12, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y0, Y12, Y2
-	VFNMADD231PS Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y12
+	VBROADCASTSS (DX), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16184,27 +16586,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y2, Y2
-	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y12, Y2, Y2
-	VDIVPS Y12, Y3, Y3
+	VDIVPS Y12, Y0, Y0
+	VDIVPS Y12, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y0, Y12, Y4
-	VFNMADD231PS Y1, Y12, Y5
+	VFNMADD231PS Y0, Y12, Y2
+	VFNMADD231PS Y1, Y12, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFNMADD231PS Y2, Y12, Y4
-	VFNMADD231PS Y3, Y12, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y12
+	VBROADCASTSS (DX)(R8*1), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16215,16 +16614,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y4, Y4
-	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y12, Y4, Y4
-	VDIVPS Y12, Y5, Y5
+	VDIVPS Y12, Y2, Y2
+	VDIVPS Y12, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y4
+	VFNMADD231PS Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y4
+	VFNMADD231PS Y3, Y12, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y12, Y4, Y4
+	VDIVPS Y12, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y12
 	VFNMADD231PS Y0, Y12, Y6
 	VFNMADD231PS Y1, Y12, Y7
@@ -16240,28 +16670,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y12, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y12, Y6, Y6
 	VDIVPS Y12, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16283,28 +16713,28 @@ skip14:
 	VFNMADD231PS Y7, Y12, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y8, Y8
 	VMULPS       Y12, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y12, Y8, Y8
 	VDIVPS Y12, Y9, Y9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16329,53 +16759,58 @@ skip17:
 	VFNMADD231PS Y9, Y12, Y11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y12, Y10, Y10
 	VDIVPS Y12, Y11, Y11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y10, (SI)
-	VMOVUPS Y11, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y10, (R8)
+	VMOVUPS Y11, 32(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -16434,15 +16869,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16450,18 +16911,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFNMADD231PS Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16480,35 +16941,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16553,15 +17019,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16569,9 +17061,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFNMADD231PS Y3, Y4, Y1
@@ -16580,9 +17072,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16601,33 +17093,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y3, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y3
+	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16638,25 +17105,55 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y3, Y2, Y2
+	VDIVPS Y3, Y1, Y1
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16705,15 +17202,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16721,9 +17244,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y4, Y5, Y1
@@ -16734,9 +17257,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16755,33 +17278,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16792,23 +17290,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y3
+	VFNMADD231PS Y1, Y4, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y2, Y4, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y4
+	VBROADCASTSS (DX)(R8*1), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16819,27 +17315,59 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y3, Y3
+	VMULPS       Y4, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y4, Y3, Y3
+	VDIVPS Y4, Y2, Y2
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16892,15 +17420,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16911,9 +17465,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y5, Y6, Y1
@@ -16927,9 +17481,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16948,33 +17502,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16985,23 +17514,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y2, Y2
+	VDIVPS Y5, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y1, Y5, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y2, Y5, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y5
+	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17012,14 +17539,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y1, Y5, Y4
 	ADDQ         SI, DX
@@ -17032,41 +17586,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y5, Y4, Y4
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17123,15 +17682,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17142,9 +17727,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y6, Y7, Y1
@@ -17160,9 +17745,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17181,33 +17766,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17218,23 +17778,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y1, Y6, Y3
+	VFNMADD231PS Y1, Y6, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17245,14 +17803,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y3, Y3
+	VDIVPS Y6, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y1, Y6, Y4
 	ADDQ         SI, DX
@@ -17265,26 +17850,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y6, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17302,43 +17887,48 @@ skip14:
 	VFNMADD231PS Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y6, Y5, Y5
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17399,15 +17989,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17418,9 +18034,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y7, Y8, Y1
@@ -17438,9 +18054,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17459,33 +18075,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17496,23 +18087,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y2, Y2
+	VDIVPS Y7, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y1, Y7, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17523,14 +18112,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y1, Y7, Y4
 	ADDQ         SI, DX
@@ -17543,26 +18159,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y7, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17580,26 +18196,26 @@ skip14:
 	VFNMADD231PS Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y7, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17619,45 +18235,50 @@ skip17:
 	VFNMADD231PS Y5, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y7, Y6, Y6
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17722,15 +18343,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17744,9 +18391,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R12), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y8, Y9, Y1
@@ -17767,9 +18414,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17788,33 +18435,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17825,23 +18447,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y3
+	VFNMADD231PS Y1, Y8, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17852,14 +18472,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y3, Y3
+	VDIVPS Y8, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y1, Y8, Y4
 	ADDQ         SI, DX
@@ -17872,26 +18519,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17909,26 +18556,26 @@ skip14:
 	VFNMADD231PS Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y8, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17948,26 +18595,26 @@ skip17:
 	VFNMADD231PS Y5, Y8, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y8, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17992,47 +18639,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y8, Y7, Y7
 
-done25:
-skip23:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip29
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+
+skip29:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18101,15 +18753,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18123,9 +18801,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R12), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFNMADD231PS Y9, Y10, Y1
@@ -18148,9 +18826,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18169,33 +18847,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y9, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18206,23 +18859,21 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y2, Y2
+	VMULPS       Y9, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y9, Y2, Y2
+	VDIVPS Y9, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y1, Y9, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
+	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18233,14 +18884,41 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y4
 	ADDQ         SI, DX
@@ -18253,26 +18931,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y9, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18290,26 +18968,26 @@ skip14:
 	VFNMADD231PS Y4, Y9, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y9, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18329,26 +19007,26 @@ skip17:
 	VFNMADD231PS Y5, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y9, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18373,26 +19051,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y9, Y7, Y7
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -18419,49 +19097,54 @@ skip23:
 	VFNMADD231PS Y7, Y9, Y8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y8, Y8
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Y9, Y8, Y8
 
-done28:
-skip26:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip32
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y8, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y8, Y0, (R8)
+
+skip32:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18519,15 +19202,41 @@ loop1:
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18535,9 +19244,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y3
 	VMASKMOVPS   32(R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -18546,9 +19255,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18567,38 +19276,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y3, Y1, Y1
 	VDIVPS Y3, Y2, Y2
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18646,15 +19360,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18662,9 +19402,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y5
 	VMASKMOVPS   32(R10), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -18676,9 +19416,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18697,36 +19437,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y5, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y1, Y1
-	VDIVPS Y5, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
-	VFNMADD231PS Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18737,29 +19449,62 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y3, Y3
-	VDIVPS Y5, Y4, Y4
+	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y2, Y2
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	JMP          done13
+
+skip12:
+	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y4, Y4
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18813,15 +19558,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18829,9 +19600,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y7
 	VMASKMOVPS   32(R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
@@ -18846,9 +19617,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18867,36 +19638,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	VMULPS       Y7, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y1, Y1
-	VDIVPS Y7, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
-	VFNMADD231PS Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18907,27 +19650,24 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
-	VMULPS       Y7, Y4, Y4
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y3, Y3
-	VDIVPS Y7, Y4, Y4
+	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y5
-	VFNMADD231PS Y2, Y7, Y6
+	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y2, Y7, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y3, Y7, Y5
-	VFNMADD231PS Y4, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18938,32 +19678,68 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y5, Y5
-	VDIVPS Y7, Y6, Y6
+	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y4, Y4
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VFNMADD231PS Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VFNMADD231PS Y4, Y7, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y5, Y5
+	VDIVPS Y7, Y6, Y6
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19023,15 +19799,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19042,9 +19844,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -19063,9 +19865,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19084,36 +19886,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	VMULPS       Y9, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y9, Y1, Y1
-	VDIVPS Y9, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
-	VFNMADD231PS Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19124,27 +19898,24 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
-	VMULPS       Y9, Y4, Y4
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y9, Y3, Y3
-	VDIVPS Y9, Y4, Y4
+	VDIVPS Y9, Y1, Y1
+	VDIVPS Y9, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y5
-	VFNMADD231PS Y2, Y9, Y6
+	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y2, Y9, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y3, Y9, Y5
-	VFNMADD231PS Y4, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
+	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19155,16 +19926,47 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y5, Y5
-	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y9, Y5, Y5
-	VDIVPS Y9, Y6, Y6
+	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VFNMADD231PS Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VFNMADD231PS Y4, Y9, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y5, Y5
+	VDIVPS Y9, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y7
 	VFNMADD231PS Y2, Y9, Y8
@@ -19180,47 +19982,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y9, Y7, Y7
 	VDIVPS Y9, Y8, Y8
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19286,15 +20093,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19305,9 +20138,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (DX), Y13
@@ -19329,9 +20162,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19350,36 +20183,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y1, Y1
-	VMULPS       Y11, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y11, Y1, Y1
-	VDIVPS Y11, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y3
-	VFNMADD231PS Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y11
+	VBROADCASTSS (DX), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19390,27 +20195,24 @@ skip5:
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y3, Y3
-	VMULPS       Y11, Y4, Y4
+	VMULPS       Y11, Y1, Y1
+	VMULPS       Y11, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y11, Y3, Y3
-	VDIVPS Y11, Y4, Y4
+	VDIVPS Y11, Y1, Y1
+	VDIVPS Y11, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y5
-	VFNMADD231PS Y2, Y11, Y6
+	VFNMADD231PS Y1, Y11, Y3
+	VFNMADD231PS Y2, Y11, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFNMADD231PS Y3, Y11, Y5
-	VFNMADD231PS Y4, Y11, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y11
+	VBROADCASTSS (DX)(R8*1), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19421,16 +20223,47 @@ skip8:
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y5, Y5
-	VMULPS       Y11, Y6, Y6
+	VMULPS       Y11, Y3, Y3
+	VMULPS       Y11, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y11, Y5, Y5
-	VDIVPS Y11, Y6, Y6
+	VDIVPS Y11, Y3, Y3
+	VDIVPS Y11, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VFNMADD231PS Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VFNMADD231PS Y4, Y11, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y11, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y11, Y5, Y5
+	VDIVPS Y11, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y11
 	VFNMADD231PS Y1, Y11, Y7
 	VFNMADD231PS Y2, Y11, Y8
@@ -19446,28 +20279,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
 	VMULPS       Y11, Y7, Y7
 	VMULPS       Y11, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y11, Y7, Y7
 	VDIVPS Y11, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19489,50 +20322,55 @@ skip14:
 	VFNMADD231PS Y8, Y11, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y11, Y9, Y9
 	VDIVPS Y11, Y10, Y10
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19604,15 +20442,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19623,9 +20487,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -19650,9 +20514,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19671,36 +20535,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y1, Y1
-	VMULPS       Y13, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y13, Y1, Y1
-	VDIVPS Y13, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y1, Y13, Y3
-	VFNMADD231PS Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y13
+	VBROADCASTSS (DX), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19711,27 +20547,24 @@ skip5:
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y3, Y3
-	VMULPS       Y13, Y4, Y4
+	VMULPS       Y13, Y1, Y1
+	VMULPS       Y13, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y13, Y3, Y3
-	VDIVPS Y13, Y4, Y4
+	VDIVPS Y13, Y1, Y1
+	VDIVPS Y13, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y1, Y13, Y5
-	VFNMADD231PS Y2, Y13, Y6
+	VFNMADD231PS Y1, Y13, Y3
+	VFNMADD231PS Y2, Y13, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFNMADD231PS Y3, Y13, Y5
-	VFNMADD231PS Y4, Y13, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y13
+	VBROADCASTSS (DX)(R8*1), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19742,16 +20575,47 @@ skip8:
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y5, Y5
-	VMULPS       Y13, Y6, Y6
+	VMULPS       Y13, Y3, Y3
+	VMULPS       Y13, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y13, Y5, Y5
-	VDIVPS Y13, Y6, Y6
+	VDIVPS Y13, Y3, Y3
+	VDIVPS Y13, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y5
+	VFNMADD231PS Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y5
+	VFNMADD231PS Y4, Y13, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y5, Y5
+	VMULPS       Y13, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y13, Y5, Y5
+	VDIVPS Y13, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y13
 	VFNMADD231PS Y1, Y13, Y7
 	VFNMADD231PS Y2, Y13, Y8
@@ -19767,28 +20631,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y7, Y7
 	VMULPS       Y13, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y13, Y7, Y7
 	VDIVPS Y13, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19810,28 +20674,28 @@ skip14:
 	VFNMADD231PS Y8, Y13, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y9, Y9
 	VMULPS       Y13, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y13, Y9, Y9
 	VDIVPS Y13, Y10, Y10
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19856,53 +20720,58 @@ skip17:
 	VFNMADD231PS Y10, Y13, Y12
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y13, Y11, Y11
 	VDIVPS Y13, Y12, Y12
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y11, (SI)
-	VMASKMOVPS Y12, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y11, (R8)
+	VMASKMOVPS Y12, Y0, 32(R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19955,15 +20824,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19972,11 +20867,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y1
 	VMULPS       Y1, Y0, Y0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19993,18 +20888,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20044,15 +20939,41 @@ loop1:
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20062,21 +20983,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y2
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20093,9 +21014,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -20104,9 +21025,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20150,15 +21071,41 @@ loop1:
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20169,11 +21116,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y3
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y2
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -20181,21 +21128,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y3
 	VMULPS       Y3, Y1, Y1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y0, Y0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20212,9 +21159,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -20225,9 +21172,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20275,15 +21222,41 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20298,11 +21271,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20315,11 +21288,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y4
 	VMULPS       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -20327,21 +21300,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y1, Y1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20361,9 +21334,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -20377,9 +21350,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20431,15 +21404,41 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20451,11 +21450,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y5
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y4
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -20470,11 +21469,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20487,11 +21486,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y5
 	VMULPS       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y2
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -20499,21 +21498,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y1, Y1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y0, Y0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20533,9 +21532,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y0
@@ -20551,9 +21550,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20609,15 +21608,41 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20632,11 +21657,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -20656,11 +21681,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20678,11 +21703,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y3, Y3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20695,11 +21720,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -20707,21 +21732,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y1, Y1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20741,9 +21766,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -20761,9 +21786,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20823,15 +21848,41 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20846,11 +21897,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20872,11 +21923,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20896,11 +21947,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20918,11 +21969,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y3, Y3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20935,11 +21986,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y2
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -20947,21 +21998,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y1, Y1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y0, Y0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20984,9 +22035,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y0
@@ -21007,9 +22058,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21073,15 +22124,41 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21096,11 +22173,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -21127,11 +22204,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -21153,11 +22230,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21177,11 +22254,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21199,11 +22276,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y3, Y3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21216,11 +22293,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -21228,21 +22305,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y1, Y1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21265,9 +22342,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y0
@@ -21290,9 +22367,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21345,15 +22422,41 @@ loop1:
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21362,12 +22465,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21384,9 +22487,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (DX), Y4
@@ -21395,9 +22498,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21440,15 +22543,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21458,24 +22587,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VFMADD231PS  Y1, Y4, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 	VMULPS       Y4, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21492,9 +22621,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (DX), Y6
@@ -21506,9 +22635,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21557,15 +22686,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21576,12 +22731,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y1, Y6, Y5
@@ -21591,24 +22746,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y2, Y2
 	VMULPS       Y6, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VFMADD231PS  Y1, Y6, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 	VMULPS       Y6, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21625,9 +22780,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y6
 	VMOVUPS      32(R10), Y7
 	VBROADCASTSS (DX), Y8
@@ -21642,9 +22797,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21699,15 +22854,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21722,12 +22903,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21743,12 +22924,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y4, Y4
 	VMULPS       Y8, Y5, Y5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y4
 	VFMADD231PS  Y1, Y8, Y5
@@ -21758,24 +22939,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y2, Y2
 	VMULPS       Y8, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VFMADD231PS  Y1, Y8, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       Y8, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21795,9 +22976,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (DX), Y10
@@ -21816,9 +22997,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21879,15 +23060,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21899,12 +23106,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y10
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y8
 	VFMADD231PS  Y1, Y10, Y9
@@ -21923,12 +23130,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y10
 	VMULPS       Y10, Y6, Y6
 	VMULPS       Y10, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21944,12 +23151,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y10
 	VMULPS       Y10, Y4, Y4
 	VMULPS       Y10, Y5, Y5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y4
 	VFMADD231PS  Y1, Y10, Y5
@@ -21959,24 +23166,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y10
 	VMULPS       Y10, Y2, Y2
 	VMULPS       Y10, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y2
 	VFMADD231PS  Y1, Y10, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y10
 	VMULPS       Y10, Y0, Y0
 	VMULPS       Y10, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21996,9 +23203,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (DX), Y12
@@ -22020,9 +23227,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -22089,15 +23296,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22112,12 +23345,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -22142,12 +23375,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMULPS       Y12, Y8, Y8
 	VMULPS       Y12, Y9, Y9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22169,12 +23402,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y12, Y7, Y7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22190,12 +23423,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y12
 	VMULPS       Y12, Y4, Y4
 	VMULPS       Y12, Y5, Y5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y0, Y12, Y4
 	VFMADD231PS  Y1, Y12, Y5
@@ -22205,24 +23438,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMULPS       Y12, Y2, Y2
 	VMULPS       Y12, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y0, Y12, Y2
 	VFMADD231PS  Y1, Y12, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y0, Y0
 	VMULPS       Y12, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22242,9 +23475,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (DX), Y14
@@ -22269,9 +23502,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -22331,15 +23564,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22348,11 +23607,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22369,18 +23628,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMASKMOVPS   (R10), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22426,15 +23685,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22444,21 +23729,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y3
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22475,9 +23760,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMASKMOVPS   (R10), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y1
@@ -22486,9 +23771,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22538,15 +23823,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22557,11 +23868,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y4
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y3
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -22569,21 +23880,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22600,9 +23911,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y1
@@ -22613,9 +23924,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22669,15 +23980,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22692,11 +24029,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22709,11 +24046,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y5
 	VMULPS       Y5, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -22721,21 +24058,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22755,9 +24092,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -22771,9 +24108,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22831,15 +24168,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22851,11 +24214,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y6
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y5
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -22870,11 +24233,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22887,11 +24250,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y3
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -22899,21 +24262,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22933,9 +24296,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y1
@@ -22951,9 +24314,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23015,15 +24378,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23038,11 +24427,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -23062,11 +24451,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23084,11 +24473,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23101,11 +24490,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -23113,21 +24502,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23147,9 +24536,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -23167,9 +24556,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23235,15 +24624,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23258,11 +24673,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23284,11 +24699,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23308,11 +24723,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23330,11 +24745,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23347,11 +24762,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y3
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -23359,21 +24774,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y1, Y1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23396,9 +24811,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMASKMOVPS   (R12), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y1
@@ -23419,9 +24834,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23491,15 +24906,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23514,11 +24955,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -23545,11 +24986,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23571,11 +25012,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y6, Y6
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23595,11 +25036,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y5, Y5
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23617,11 +25058,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y4, Y4
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23634,11 +25075,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y3, Y3
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -23646,21 +25087,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y2, Y2
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23683,9 +25124,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMASKMOVPS   (R12), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y9, Y10, Y1
@@ -23708,9 +25149,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23769,15 +25210,41 @@ loop1:
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23786,12 +25253,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23808,9 +25275,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y3
 	VMASKMOVPS   32(R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -23819,9 +25286,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23870,15 +25337,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23888,24 +25381,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VFMADD231PS  Y2, Y5, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y5, Y2, Y2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23922,9 +25415,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y5
 	VMASKMOVPS   32(R10), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -23936,9 +25429,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23993,15 +25486,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24012,12 +25531,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y5
 	VFMADD231PS  Y2, Y7, Y6
@@ -24027,24 +25546,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y3, Y3
 	VMULPS       Y7, Y4, Y4
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VFMADD231PS  Y2, Y7, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 	VMULPS       Y7, Y2, Y2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24061,9 +25580,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y7
 	VMASKMOVPS   32(R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
@@ -24078,9 +25597,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24141,15 +25660,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24164,12 +25709,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24185,12 +25730,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y5, Y5
 	VMULPS       Y9, Y6, Y6
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y5
 	VFMADD231PS  Y2, Y9, Y6
@@ -24200,24 +25745,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y3, Y3
 	VMULPS       Y9, Y4, Y4
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VFMADD231PS  Y2, Y9, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 	VMULPS       Y9, Y2, Y2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24237,9 +25782,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -24258,9 +25803,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24327,15 +25872,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24347,12 +25918,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y11
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y9
 	VFMADD231PS  Y2, Y11, Y10
@@ -24371,12 +25942,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y11
 	VMULPS       Y11, Y7, Y7
 	VMULPS       Y11, Y8, Y8
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24392,12 +25963,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y11
 	VMULPS       Y11, Y5, Y5
 	VMULPS       Y11, Y6, Y6
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y5
 	VFMADD231PS  Y2, Y11, Y6
@@ -24407,24 +25978,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y11
 	VMULPS       Y11, Y3, Y3
 	VMULPS       Y11, Y4, Y4
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y3
 	VFMADD231PS  Y2, Y11, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y11
 	VMULPS       Y11, Y1, Y1
 	VMULPS       Y11, Y2, Y2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24444,9 +26015,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (DX), Y13
@@ -24468,9 +26039,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24543,15 +26114,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24566,12 +26163,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -24596,12 +26193,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMULPS       Y13, Y9, Y9
 	VMULPS       Y13, Y10, Y10
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24623,12 +26220,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y7, Y7
 	VMULPS       Y13, Y8, Y8
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24644,12 +26241,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y13
 	VMULPS       Y13, Y5, Y5
 	VMULPS       Y13, Y6, Y6
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y1, Y13, Y5
 	VFMADD231PS  Y2, Y13, Y6
@@ -24659,24 +26256,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMULPS       Y13, Y3, Y3
 	VMULPS       Y13, Y4, Y4
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y1, Y13, Y3
 	VFMADD231PS  Y2, Y13, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y1, Y1
 	VMULPS       Y13, Y2, Y2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24696,9 +26293,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -24723,9 +26320,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -12450,15 +12451,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12466,18 +12493,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (DX), Y2
 	VFNMADD231PD Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12496,35 +12523,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Y1
 	VMULPD       Y1, Y0, Y0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y1, Y0, Y0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12563,15 +12595,41 @@ loop1:
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12579,9 +12637,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (DX), Y3
 	VFNMADD231PD Y2, Y3, Y0
@@ -12590,9 +12648,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12611,33 +12669,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y2, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y2
-	VFNMADD231PD Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y2
+	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12648,25 +12681,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y1, Y1
+	VMULPD       Y2, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y2, Y1, Y1
+	VDIVPD Y2, Y0, Y0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y2
+	VFNMADD231PD Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y1, Y1
+	JMP          done13
+
+skip12:
+	VDIVPD Y2, Y1, Y1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12709,15 +12772,41 @@ loop1:
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12725,9 +12814,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y3
 	VBROADCASTSD (DX), Y4
 	VFNMADD231PD Y3, Y4, Y0
@@ -12738,9 +12827,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12759,33 +12848,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y3, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y3
+	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12796,23 +12860,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y3, Y1, Y1
+	VDIVPD Y3, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y2
+	VFNMADD231PD Y0, Y3, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y3
+	VBROADCASTSD (DX)(R8*1), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12823,27 +12885,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y3, Y2, Y2
+	VDIVPD Y3, Y1, Y1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y3, Y2, Y2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12890,15 +12984,41 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12909,9 +13029,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y4, Y5, Y0
@@ -12925,9 +13045,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12946,33 +13066,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12983,23 +13078,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y1, Y1
+	VDIVPD Y4, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y0, Y4, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y4
+	VBROADCASTSD (DX)(R8*1), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13010,14 +13103,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y4
 	VFNMADD231PD Y0, Y4, Y3
 	ADDQ         SI, DX
@@ -13030,41 +13150,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
 	VMULPD       Y4, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y4, Y3, Y3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13115,15 +13240,41 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13134,9 +13285,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y5, Y6, Y0
@@ -13152,9 +13303,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13173,33 +13324,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13210,23 +13336,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y2
+	VFNMADD231PD Y0, Y5, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y5
+	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13237,14 +13361,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y5, Y2, Y2
+	VDIVPD Y5, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y0, Y5, Y3
 	ADDQ         SI, DX
@@ -13257,26 +13408,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y5, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13294,43 +13445,48 @@ skip14:
 	VFNMADD231PD Y3, Y5, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y5, Y4, Y4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13385,15 +13541,41 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13404,9 +13586,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y6, Y7, Y0
@@ -13424,9 +13606,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13445,33 +13627,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13482,23 +13639,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y1, Y1
+	VDIVPD Y6, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y0, Y6, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13509,14 +13664,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y0, Y6, Y3
 	ADDQ         SI, DX
@@ -13529,26 +13711,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y6, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13566,26 +13748,26 @@ skip14:
 	VFNMADD231PD Y3, Y6, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y6, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13605,45 +13787,50 @@ skip17:
 	VFNMADD231PD Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y6, Y5, Y5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13702,15 +13889,41 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13724,9 +13937,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Y7
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y7, Y8, Y0
@@ -13747,9 +13960,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13768,33 +13981,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13805,23 +13993,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y2
+	VFNMADD231PD Y0, Y7, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13832,14 +14018,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y2, Y2
+	VDIVPD Y7, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y0, Y7, Y3
 	ADDQ         SI, DX
@@ -13852,26 +14065,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y7, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13889,26 +14102,26 @@ skip14:
 	VFNMADD231PD Y3, Y7, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y7, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13928,26 +14141,26 @@ skip17:
 	VFNMADD231PD Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y7, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13972,47 +14185,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y7, Y6, Y6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14075,15 +14293,41 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14097,9 +14341,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Y8
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y8, Y9, Y0
@@ -14122,9 +14366,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14143,33 +14387,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14180,23 +14399,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y1, Y1
+	VDIVPD Y8, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y0, Y8, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14207,14 +14424,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y3
 	ADDQ         SI, DX
@@ -14227,26 +14471,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14264,26 +14508,26 @@ skip14:
 	VFNMADD231PD Y3, Y8, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y8, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14303,26 +14547,26 @@ skip17:
 	VFNMADD231PD Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y8, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14347,26 +14591,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y8, Y6, Y6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -14393,49 +14637,54 @@ skip23:
 	VFNMADD231PD Y6, Y8, Y7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y7, Y7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Y8, Y7, Y7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14487,15 +14736,41 @@ loop1:
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14503,9 +14778,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (DX), Y4
@@ -14514,9 +14789,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14535,38 +14810,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y2, Y0, Y0
 	VDIVPD Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14608,15 +14888,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14624,9 +14930,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (DX), Y6
@@ -14638,9 +14944,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14659,36 +14965,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	VMULPD       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y0, Y0
-	VDIVPD Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
-	VFNMADD231PD Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14699,29 +14977,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y2, Y2
-	VDIVPD Y4, Y3, Y3
+	VDIVPD Y4, Y0, Y0
+	VDIVPD Y4, Y1, Y1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14769,15 +15080,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14785,9 +15122,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	VBROADCASTSD (DX), Y8
@@ -14802,9 +15139,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14823,36 +15160,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y0, Y0
-	VDIVPD Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
-	VFNMADD231PD Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14863,27 +15172,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y2, Y2
-	VDIVPD Y6, Y3, Y3
+	VDIVPD Y6, Y0, Y0
+	VDIVPD Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y4
-	VFNMADD231PD Y1, Y6, Y5
+	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y1, Y6, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y4
-	VFNMADD231PD Y3, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14894,32 +15200,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y6, Y5, Y5
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y4, Y4
-	VDIVPD Y6, Y5, Y5
+	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y3, Y3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y4
+	VFNMADD231PD Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VFNMADD231PD Y3, Y6, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y4, Y4
+	VDIVPD Y6, Y5, Y5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14973,15 +15315,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14992,9 +15360,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (DX), Y10
@@ -15013,9 +15381,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15034,36 +15402,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y0, Y0
-	VDIVPD Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
-	VFNMADD231PD Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15074,27 +15414,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y2, Y2
-	VDIVPD Y8, Y3, Y3
+	VDIVPD Y8, Y0, Y0
+	VDIVPD Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y4
-	VFNMADD231PD Y1, Y8, Y5
+	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y1, Y8, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y4
-	VFNMADD231PD Y3, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15105,16 +15442,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y4, Y4
-	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y4, Y4
-	VDIVPD Y8, Y5, Y5
+	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	VFNMADD231PD Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VFNMADD231PD Y3, Y8, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y4, Y4
+	VDIVPD Y8, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y6
 	VFNMADD231PD Y1, Y8, Y7
@@ -15130,47 +15498,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y6, Y6
 	VDIVPD Y8, Y7, Y7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15230,15 +15603,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15249,9 +15648,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (DX), Y12
@@ -15273,9 +15672,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15294,36 +15693,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y0, Y0
-	VMULPD       Y10, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y10, Y0, Y0
-	VDIVPD Y10, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y0, Y10, Y2
-	VFNMADD231PD Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y10
+	VBROADCASTSD (DX), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15334,27 +15705,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y10, Y3, Y3
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y10, Y2, Y2
-	VDIVPD Y10, Y3, Y3
+	VDIVPD Y10, Y0, Y0
+	VDIVPD Y10, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y0, Y10, Y4
-	VFNMADD231PD Y1, Y10, Y5
+	VFNMADD231PD Y0, Y10, Y2
+	VFNMADD231PD Y1, Y10, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFNMADD231PD Y2, Y10, Y4
-	VFNMADD231PD Y3, Y10, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y10
+	VBROADCASTSD (DX)(R8*1), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15365,16 +15733,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y4, Y4
-	VMULPD       Y10, Y5, Y5
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y10, Y4, Y4
-	VDIVPD Y10, Y5, Y5
+	VDIVPD Y10, Y2, Y2
+	VDIVPD Y10, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y4
+	VFNMADD231PD Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFNMADD231PD Y2, Y10, Y4
+	VFNMADD231PD Y3, Y10, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y10, Y4, Y4
+	VDIVPD Y10, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y10
 	VFNMADD231PD Y0, Y10, Y6
 	VFNMADD231PD Y1, Y10, Y7
@@ -15390,28 +15789,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y10, Y6, Y6
 	VDIVPD Y10, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15433,50 +15832,55 @@ skip14:
 	VFNMADD231PD Y7, Y10, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y10, Y8, Y8
 	VDIVPD Y10, Y9, Y9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15542,15 +15946,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15561,9 +15991,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (DX), Y14
@@ -15588,9 +16018,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15609,36 +16039,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y12, Y0, Y0
-	VDIVPD Y12, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y0, Y12, Y2
-	VFNMADD231PD Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y12
+	VBROADCASTSD (DX), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15649,27 +16051,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y2, Y2
-	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y12, Y2, Y2
-	VDIVPD Y12, Y3, Y3
+	VDIVPD Y12, Y0, Y0
+	VDIVPD Y12, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y0, Y12, Y4
-	VFNMADD231PD Y1, Y12, Y5
+	VFNMADD231PD Y0, Y12, Y2
+	VFNMADD231PD Y1, Y12, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFNMADD231PD Y2, Y12, Y4
-	VFNMADD231PD Y3, Y12, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y12
+	VBROADCASTSD (DX)(R8*1), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15680,16 +16079,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y12, Y4, Y4
-	VDIVPD Y12, Y5, Y5
+	VDIVPD Y12, Y2, Y2
+	VDIVPD Y12, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y4
+	VFNMADD231PD Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y4
+	VFNMADD231PD Y3, Y12, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y12, Y4, Y4
+	VDIVPD Y12, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y12
 	VFNMADD231PD Y0, Y12, Y6
 	VFNMADD231PD Y1, Y12, Y7
@@ -15705,28 +16135,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y12, Y6, Y6
 	VDIVPD Y12, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15748,28 +16178,28 @@ skip14:
 	VFNMADD231PD Y7, Y12, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y12, Y8, Y8
 	VDIVPD Y12, Y9, Y9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15794,53 +16224,58 @@ skip17:
 	VFNMADD231PD Y9, Y12, Y11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y12, Y10, Y10
 	VDIVPD Y12, Y11, Y11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y10, (SI)
-	VMOVUPD Y11, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y10, (R8)
+	VMOVUPD Y11, 32(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15899,15 +16334,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15915,18 +16376,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFNMADD231PD Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15945,35 +16406,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16018,15 +16484,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16034,9 +16526,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFNMADD231PD Y3, Y4, Y1
@@ -16045,9 +16537,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16066,33 +16558,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y3, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y3
+	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16103,25 +16570,55 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y3, Y2, Y2
+	VDIVPD Y3, Y1, Y1
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16170,15 +16667,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16186,9 +16709,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y4, Y5, Y1
@@ -16199,9 +16722,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16220,33 +16743,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16257,23 +16755,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y3
+	VFNMADD231PD Y1, Y4, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y2, Y4, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y4
+	VBROADCASTSD (DX)(R8*1), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16284,27 +16780,59 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y4, Y3, Y3
+	VDIVPD Y4, Y2, Y2
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16357,15 +16885,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16376,9 +16930,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y5, Y6, Y1
@@ -16392,9 +16946,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16413,33 +16967,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16450,23 +16979,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y2, Y2
+	VDIVPD Y5, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y1, Y5, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y5
+	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16477,14 +17004,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y1, Y5, Y4
 	ADDQ         SI, DX
@@ -16497,41 +17051,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y5, Y4, Y4
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16588,15 +17147,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16607,9 +17192,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y6, Y7, Y1
@@ -16625,9 +17210,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16646,33 +17231,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16683,23 +17243,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y1, Y6, Y3
+	VFNMADD231PD Y1, Y6, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16710,14 +17268,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y3, Y3
+	VDIVPD Y6, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y1, Y6, Y4
 	ADDQ         SI, DX
@@ -16730,26 +17315,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y6, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16767,43 +17352,48 @@ skip14:
 	VFNMADD231PD Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y6, Y5, Y5
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16864,15 +17454,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16883,9 +17499,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y7, Y8, Y1
@@ -16903,9 +17519,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16924,33 +17540,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16961,23 +17552,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y2, Y2
+	VDIVPD Y7, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y1, Y7, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16988,14 +17577,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y1, Y7, Y4
 	ADDQ         SI, DX
@@ -17008,26 +17624,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y7, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17045,26 +17661,26 @@ skip14:
 	VFNMADD231PD Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y7, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17084,45 +17700,50 @@ skip17:
 	VFNMADD231PD Y5, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y7, Y6, Y6
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17187,15 +17808,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17209,9 +17856,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R12), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y8, Y9, Y1
@@ -17232,9 +17879,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17253,33 +17900,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17290,23 +17912,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y3
+	VFNMADD231PD Y1, Y8, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17317,14 +17937,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y3, Y3
+	VDIVPD Y8, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y1, Y8, Y4
 	ADDQ         SI, DX
@@ -17337,26 +17984,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17374,26 +18021,26 @@ skip14:
 	VFNMADD231PD Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y8, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17413,26 +18060,26 @@ skip17:
 	VFNMADD231PD Y5, Y8, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y8, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17457,47 +18104,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y8, Y7, Y7
 
-done25:
-skip23:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip29
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+
+skip29:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17566,15 +18218,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17588,9 +18266,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R12), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFNMADD231PD Y9, Y10, Y1
@@ -17613,9 +18291,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17634,33 +18312,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y9, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17671,23 +18324,21 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y9, Y2, Y2
+	VDIVPD Y9, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y1, Y9, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
+	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17698,14 +18349,41 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y4
 	ADDQ         SI, DX
@@ -17718,26 +18396,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y9, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17755,26 +18433,26 @@ skip14:
 	VFNMADD231PD Y4, Y9, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y9, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17794,26 +18472,26 @@ skip17:
 	VFNMADD231PD Y5, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y9, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17838,26 +18516,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y9, Y7, Y7
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -17884,49 +18562,54 @@ skip23:
 	VFNMADD231PD Y7, Y9, Y8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y8, Y8
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Y9, Y8, Y8
 
-done28:
-skip26:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip32
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y8, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y8, Y0, (R8)
+
+skip32:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17984,15 +18667,41 @@ loop1:
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18000,9 +18709,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y3
 	VMASKMOVPD   32(R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -18011,9 +18720,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18032,38 +18741,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y3, Y1, Y1
 	VDIVPD Y3, Y2, Y2
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18111,15 +18825,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18127,9 +18867,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y5
 	VMASKMOVPD   32(R10), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -18141,9 +18881,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18162,36 +18902,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y5, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y1, Y1
-	VDIVPD Y5, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	VFNMADD231PD Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18202,29 +18914,62 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y5, Y4, Y4
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y3, Y3
-	VDIVPD Y5, Y4, Y4
+	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y2, Y2
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+	JMP          done13
+
+skip12:
+	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y4, Y4
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18278,15 +19023,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18294,9 +19065,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y7
 	VMASKMOVPD   32(R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
@@ -18311,9 +19082,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18332,36 +19103,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	VMULPD       Y7, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y1, Y1
-	VDIVPD Y7, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
-	VFNMADD231PD Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18372,27 +19115,24 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
-	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y3, Y3
-	VDIVPD Y7, Y4, Y4
+	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y5
-	VFNMADD231PD Y2, Y7, Y6
+	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y2, Y7, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y3, Y7, Y5
-	VFNMADD231PD Y4, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18403,32 +19143,68 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y7, Y6, Y6
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y5, Y5
-	VDIVPD Y7, Y6, Y6
+	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y4, Y4
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VFNMADD231PD Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VFNMADD231PD Y4, Y7, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y5, Y5
+	VDIVPD Y7, Y6, Y6
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18488,15 +19264,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18507,9 +19309,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -18528,9 +19330,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18549,36 +19351,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y9, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y9, Y1, Y1
-	VDIVPD Y9, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
-	VFNMADD231PD Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18589,27 +19363,24 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y9, Y3, Y3
-	VDIVPD Y9, Y4, Y4
+	VDIVPD Y9, Y1, Y1
+	VDIVPD Y9, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y5
-	VFNMADD231PD Y2, Y9, Y6
+	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y2, Y9, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y3, Y9, Y5
-	VFNMADD231PD Y4, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
+	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18620,16 +19391,47 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y5, Y5
-	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y9, Y5, Y5
-	VDIVPD Y9, Y6, Y6
+	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VFNMADD231PD Y4, Y9, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y5, Y5
+	VDIVPD Y9, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y7
 	VFNMADD231PD Y2, Y9, Y8
@@ -18645,47 +19447,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y9, Y7, Y7
 	VDIVPD Y9, Y8, Y8
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18751,15 +19558,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18770,9 +19603,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (DX), Y13
@@ -18794,9 +19627,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18815,36 +19648,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y11, Y1, Y1
-	VDIVPD Y11, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y3
-	VFNMADD231PD Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y11
+	VBROADCASTSD (DX), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18855,27 +19660,24 @@ skip5:
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y3, Y3
-	VMULPD       Y11, Y4, Y4
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y11, Y3, Y3
-	VDIVPD Y11, Y4, Y4
+	VDIVPD Y11, Y1, Y1
+	VDIVPD Y11, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y5
-	VFNMADD231PD Y2, Y11, Y6
+	VFNMADD231PD Y1, Y11, Y3
+	VFNMADD231PD Y2, Y11, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFNMADD231PD Y3, Y11, Y5
-	VFNMADD231PD Y4, Y11, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y11
+	VBROADCASTSD (DX)(R8*1), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18886,16 +19688,47 @@ skip8:
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y5, Y5
-	VMULPD       Y11, Y6, Y6
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y11, Y5, Y5
-	VDIVPD Y11, Y6, Y6
+	VDIVPD Y11, Y3, Y3
+	VDIVPD Y11, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y5
+	VFNMADD231PD Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFNMADD231PD Y3, Y11, Y5
+	VFNMADD231PD Y4, Y11, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y11, Y5, Y5
+	VDIVPD Y11, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y11
 	VFNMADD231PD Y1, Y11, Y7
 	VFNMADD231PD Y2, Y11, Y8
@@ -18911,28 +19744,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
 	VMULPD       Y11, Y7, Y7
 	VMULPD       Y11, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y11, Y7, Y7
 	VDIVPD Y11, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18954,50 +19787,55 @@ skip14:
 	VFNMADD231PD Y8, Y11, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y11, Y9, Y9
 	VDIVPD Y11, Y10, Y10
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19069,15 +19907,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19088,9 +19952,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -19115,9 +19979,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19136,36 +20000,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y13, Y1, Y1
-	VDIVPD Y13, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y1, Y13, Y3
-	VFNMADD231PD Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y13
+	VBROADCASTSD (DX), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -19176,27 +20012,24 @@ skip5:
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y3, Y3
-	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y13, Y3, Y3
-	VDIVPD Y13, Y4, Y4
+	VDIVPD Y13, Y1, Y1
+	VDIVPD Y13, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y1, Y13, Y5
-	VFNMADD231PD Y2, Y13, Y6
+	VFNMADD231PD Y1, Y13, Y3
+	VFNMADD231PD Y2, Y13, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFNMADD231PD Y3, Y13, Y5
-	VFNMADD231PD Y4, Y13, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y13
+	VBROADCASTSD (DX)(R8*1), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -19207,16 +20040,47 @@ skip8:
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y13, Y5, Y5
-	VDIVPD Y13, Y6, Y6
+	VDIVPD Y13, Y3, Y3
+	VDIVPD Y13, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y5
+	VFNMADD231PD Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y5
+	VFNMADD231PD Y4, Y13, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y13, Y5, Y5
+	VDIVPD Y13, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y13
 	VFNMADD231PD Y1, Y13, Y7
 	VFNMADD231PD Y2, Y13, Y8
@@ -19232,28 +20096,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y7, Y7
 	VMULPD       Y13, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y13, Y7, Y7
 	VDIVPD Y13, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19275,28 +20139,28 @@ skip14:
 	VFNMADD231PD Y8, Y13, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y13, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y13, Y9, Y9
 	VDIVPD Y13, Y10, Y10
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19321,53 +20185,58 @@ skip17:
 	VFNMADD231PD Y10, Y13, Y12
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y13, Y11, Y11
 	VDIVPD Y13, Y12, Y12
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y11, (SI)
-	VMASKMOVPD Y12, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y11, (R8)
+	VMASKMOVPD Y12, Y0, 32(R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19420,15 +20289,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19437,11 +20332,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19458,18 +20353,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19509,15 +20404,41 @@ loop1:
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19527,21 +20448,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y0, Y2, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19558,9 +20479,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -19569,9 +20490,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19615,15 +20536,41 @@ loop1:
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19634,11 +20581,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y3
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y2
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -19646,21 +20593,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y3
 	VMULPD       Y3, Y1, Y1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y0, Y0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19677,9 +20624,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y0
@@ -19690,9 +20637,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19740,15 +20687,41 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19763,11 +20736,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19780,11 +20753,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y4
 	VMULPD       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -19792,21 +20765,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y1, Y1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19826,9 +20799,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -19842,9 +20815,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19896,15 +20869,41 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19916,11 +20915,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y5
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y4
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -19935,11 +20934,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y3, Y3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19952,11 +20951,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y5
 	VMULPD       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y2
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -19964,21 +20963,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y1, Y1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y0, Y0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19998,9 +20997,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y0
@@ -20016,9 +21015,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20074,15 +21073,41 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20097,11 +21122,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -20121,11 +21146,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20143,11 +21168,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y3, Y3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20160,11 +21185,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -20172,21 +21197,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y1, Y1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20206,9 +21231,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -20226,9 +21251,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20288,15 +21313,41 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20311,11 +21362,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20337,11 +21388,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20361,11 +21412,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20383,11 +21434,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y3, Y3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20400,11 +21451,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y2
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -20412,21 +21463,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y1, Y1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y0, Y0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20449,9 +21500,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y0
@@ -20472,9 +21523,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20538,15 +21589,41 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20561,11 +21638,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -20592,11 +21669,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20618,11 +21695,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20642,11 +21719,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20664,11 +21741,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y3, Y3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20681,11 +21758,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -20693,21 +21770,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y1, Y1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20730,9 +21807,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -20755,9 +21832,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20810,15 +21887,41 @@ loop1:
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20827,12 +21930,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20849,9 +21952,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (DX), Y4
@@ -20860,9 +21963,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20905,15 +22008,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20923,24 +22052,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VFMADD231PD  Y1, Y4, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20957,9 +22086,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (DX), Y6
@@ -20971,9 +22100,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21022,15 +22151,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21041,12 +22196,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y4
 	VFMADD231PD  Y1, Y6, Y5
@@ -21056,24 +22211,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VFMADD231PD  Y1, Y6, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21090,9 +22245,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	VBROADCASTSD (DX), Y8
@@ -21107,9 +22262,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21164,15 +22319,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21187,12 +22368,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21208,12 +22389,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y8, Y5, Y5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y4
 	VFMADD231PD  Y1, Y8, Y5
@@ -21223,24 +22404,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VFMADD231PD  Y1, Y8, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21260,9 +22441,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (DX), Y10
@@ -21281,9 +22462,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21344,15 +22525,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21364,12 +22571,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y8
 	VFMADD231PD  Y1, Y10, Y9
@@ -21388,12 +22595,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21409,12 +22616,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y10
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y10, Y5, Y5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y4
 	VFMADD231PD  Y1, Y10, Y5
@@ -21424,24 +22631,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y10
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y10, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y2
 	VFMADD231PD  Y1, Y10, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21461,9 +22668,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (DX), Y12
@@ -21485,9 +22692,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21554,15 +22761,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21577,12 +22810,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -21607,12 +22840,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21634,12 +22867,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21655,12 +22888,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y12
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y0, Y12, Y4
 	VFMADD231PD  Y1, Y12, Y5
@@ -21670,24 +22903,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y0, Y12, Y2
 	VFMADD231PD  Y1, Y12, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21707,9 +22940,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (DX), Y14
@@ -21734,9 +22967,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21796,15 +23029,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21813,11 +23072,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21834,18 +23093,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMASKMOVPD   (R10), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -21891,15 +23150,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21909,21 +23194,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y3
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21940,9 +23225,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMASKMOVPD   (R10), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -21951,9 +23236,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22003,15 +23288,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22022,11 +23333,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y4
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y3
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -22034,21 +23345,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22065,9 +23376,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -22078,9 +23389,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22134,15 +23445,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22157,11 +23494,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22174,11 +23511,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y5
 	VMULPD       Y5, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -22186,21 +23523,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22220,9 +23557,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -22236,9 +23573,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22296,15 +23633,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22316,11 +23679,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y6
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y5
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -22335,11 +23698,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22352,11 +23715,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y3
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -22364,21 +23727,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22398,9 +23761,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -22416,9 +23779,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22480,15 +23843,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22503,11 +23892,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -22527,11 +23916,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22549,11 +23938,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22566,11 +23955,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -22578,21 +23967,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22612,9 +24001,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -22632,9 +24021,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22700,15 +24089,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22723,11 +24138,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -22749,11 +24164,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22773,11 +24188,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22795,11 +24210,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22812,11 +24227,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y3
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -22824,21 +24239,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y1, Y1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22861,9 +24276,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMASKMOVPD   (R12), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y1
@@ -22884,9 +24299,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22956,15 +24371,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22979,11 +24420,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -23010,11 +24451,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23036,11 +24477,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y6, Y6
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23060,11 +24501,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y5, Y5
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23082,11 +24523,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y4, Y4
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23099,11 +24540,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y3, Y3
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -23111,21 +24552,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y2, Y2
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23148,9 +24589,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMASKMOVPD   (R12), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y9, Y10, Y1
@@ -23173,9 +24614,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23234,15 +24675,41 @@ loop1:
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23251,12 +24718,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23273,9 +24740,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y3
 	VMASKMOVPD   32(R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -23284,9 +24751,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23335,15 +24802,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23353,24 +24846,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VFMADD231PD  Y2, Y5, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23387,9 +24880,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y5
 	VMASKMOVPD   32(R10), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -23401,9 +24894,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23458,15 +24951,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23477,12 +24996,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y5
 	VFMADD231PD  Y2, Y7, Y6
@@ -23492,24 +25011,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y3, Y3
 	VMULPD       Y7, Y4, Y4
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VFMADD231PD  Y2, Y7, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23526,9 +25045,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y7
 	VMASKMOVPD   32(R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
@@ -23543,9 +25062,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23606,15 +25125,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23629,12 +25174,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23650,12 +25195,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y5, Y5
 	VMULPD       Y9, Y6, Y6
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y5
 	VFMADD231PD  Y2, Y9, Y6
@@ -23665,24 +25210,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y3, Y3
 	VMULPD       Y9, Y4, Y4
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VFMADD231PD  Y2, Y9, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23702,9 +25247,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -23723,9 +25268,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23792,15 +25337,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23812,12 +25383,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y11
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y9
 	VFMADD231PD  Y2, Y11, Y10
@@ -23836,12 +25407,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y11
 	VMULPD       Y11, Y7, Y7
 	VMULPD       Y11, Y8, Y8
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23857,12 +25428,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y11
 	VMULPD       Y11, Y5, Y5
 	VMULPD       Y11, Y6, Y6
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y5
 	VFMADD231PD  Y2, Y11, Y6
@@ -23872,24 +25443,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y11
 	VMULPD       Y11, Y3, Y3
 	VMULPD       Y11, Y4, Y4
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y3
 	VFMADD231PD  Y2, Y11, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23909,9 +25480,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (DX), Y13
@@ -23933,9 +25504,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24008,15 +25579,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24031,12 +25628,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -24061,12 +25658,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y13, Y10, Y10
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24088,12 +25685,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y7, Y7
 	VMULPD       Y13, Y8, Y8
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24109,12 +25706,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y13
 	VMULPD       Y13, Y5, Y5
 	VMULPD       Y13, Y6, Y6
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y1, Y13, Y5
 	VFMADD231PD  Y2, Y13, Y6
@@ -24124,24 +25721,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMULPD       Y13, Y3, Y3
 	VMULPD       Y13, Y4, Y4
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y1, Y13, Y3
 	VFMADD231PD  Y2, Y13, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24161,9 +25758,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -24188,9 +25785,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI

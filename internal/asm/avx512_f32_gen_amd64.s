@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -23509,15 +23510,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23525,18 +23552,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23555,35 +23582,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Z1
 	VMULPS       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23622,15 +23654,41 @@ loop1:
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23638,9 +23696,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
@@ -23649,9 +23707,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23670,33 +23728,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z2
-	VFNMADD231PS Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z2
+	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23707,25 +23740,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z1, Z1
+	VMULPS       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z2, Z1, Z1
+	VDIVPS Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPS Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23768,15 +23831,41 @@ loop1:
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23784,9 +23873,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
@@ -23797,9 +23886,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23818,33 +23907,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z3
+	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23855,23 +23919,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z2
+	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z3
+	VBROADCASTSS (DX)(R8*1), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23882,27 +23944,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z2, Z2
+	VMULPS       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z3, Z2, Z2
+	VDIVPS Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23949,15 +24043,41 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23968,9 +24088,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
@@ -23984,9 +24104,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24005,33 +24125,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24042,23 +24137,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z4
-	VFNMADD231PS Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z4
+	VBROADCASTSS (DX)(R8*1), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24069,14 +24162,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -24089,41 +24209,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
 	VMULPS       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24174,15 +24299,41 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24193,9 +24344,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
@@ -24211,9 +24362,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24232,33 +24383,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z5
+	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24269,23 +24395,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z5, Z1, Z1
+	VDIVPS Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z2
+	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z5
-	VFNMADD231PS Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z5
+	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24296,14 +24420,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z5, Z2, Z2
+	VDIVPS Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -24316,26 +24467,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24353,43 +24504,48 @@ skip14:
 	VFNMADD231PS Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24444,15 +24600,41 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24463,9 +24645,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
@@ -24483,9 +24665,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24504,33 +24686,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24541,23 +24698,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24568,14 +24723,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -24588,26 +24770,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24625,26 +24807,26 @@ skip14:
 	VFNMADD231PS Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24664,45 +24846,50 @@ skip17:
 	VFNMADD231PS Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24761,15 +24948,41 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24783,9 +24996,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
@@ -24806,9 +25019,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24827,33 +25040,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z7
+	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24864,23 +25052,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z7, Z1, Z1
+	VDIVPS Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z2
+	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z7
-	VFNMADD231PS Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z7
+	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24891,14 +25077,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z7, Z2, Z2
+	VDIVPS Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -24911,26 +25124,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24948,26 +25161,26 @@ skip14:
 	VFNMADD231PS Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24987,26 +25200,26 @@ skip17:
 	VFNMADD231PS Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25031,47 +25244,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25134,15 +25352,41 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25156,9 +25400,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
@@ -25181,9 +25425,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25202,33 +25446,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25239,23 +25458,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25266,14 +25483,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -25286,26 +25530,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25323,26 +25567,26 @@ skip14:
 	VFNMADD231PS Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25362,26 +25606,26 @@ skip17:
 	VFNMADD231PS Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25406,26 +25650,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -25452,49 +25696,54 @@ skip23:
 	VFNMADD231PS Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25550,15 +25799,42 @@ loop1:
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25566,9 +25842,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z2
 	VMOVUPS.Z    64(R10), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -25577,9 +25853,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25598,38 +25874,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z2, Z0, Z0
 	VDIVPS Z2, Z1, Z1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25675,15 +25956,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25691,9 +25999,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS.Z    64(R10), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -25705,9 +26013,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25726,36 +26034,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	VMULPS       Z4, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-	VDIVPS Z4, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
-	VFNMADD231PS Z1, Z4, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25766,29 +26046,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
-	VMULPS       Z4, Z3, Z3
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z2, Z2
-	VDIVPS Z4, Z3, Z3
+	VDIVPS Z4, Z0, Z0
+	VDIVPS Z4, Z1, Z1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	JMP          done13
+
+skip12:
+	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z3, Z3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25840,15 +26153,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25856,9 +26196,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z6
 	VMOVUPS.Z    64(R10), K1, Z7
 	VBROADCASTSS (DX), Z8
@@ -25873,9 +26213,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25894,36 +26234,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	VMULPS       Z6, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-	VDIVPS Z6, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
-	VFNMADD231PS Z1, Z6, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25934,27 +26246,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
-	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z2, Z2
-	VDIVPS Z6, Z3, Z3
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z4
-	VFNMADD231PS Z1, Z6, Z5
+	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z1, Z6, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z2, Z6, Z4
-	VFNMADD231PS Z3, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25965,32 +26274,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z4, Z4
-	VDIVPS Z6, Z5, Z5
+	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z3, Z3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z4
+	VFNMADD231PS Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	VFNMADD231PS Z3, Z6, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z4, Z4
+	VDIVPS Z6, Z5, Z5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26048,15 +26393,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26067,9 +26439,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -26088,9 +26460,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26109,36 +26481,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
-	VFNMADD231PS Z1, Z8, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26149,27 +26493,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z1, Z8, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z2, Z8, Z4
-	VFNMADD231PS Z3, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26180,16 +26521,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z4, Z4
-	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z4, Z4
-	VDIVPS Z8, Z5, Z5
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	VFNMADD231PS Z3, Z8, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z4, Z4
+	VDIVPS Z8, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z6
 	VFNMADD231PS Z1, Z8, Z7
@@ -26205,47 +26577,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26309,15 +26686,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26328,9 +26732,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (DX), Z12
@@ -26352,9 +26756,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26373,36 +26777,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z0, Z0
-	VMULPS       Z10, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z10, Z0, Z0
-	VDIVPS Z10, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z10
-	VFNMADD231PS Z0, Z10, Z2
-	VFNMADD231PS Z1, Z10, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z10
+	VBROADCASTSS (DX), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26413,27 +26789,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z2, Z2
-	VMULPS       Z10, Z3, Z3
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z10, Z2, Z2
-	VDIVPS Z10, Z3, Z3
+	VDIVPS Z10, Z0, Z0
+	VDIVPS Z10, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z10
-	VFNMADD231PS Z0, Z10, Z4
-	VFNMADD231PS Z1, Z10, Z5
+	VFNMADD231PS Z0, Z10, Z2
+	VFNMADD231PS Z1, Z10, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z10
-	VFNMADD231PS Z2, Z10, Z4
-	VFNMADD231PS Z3, Z10, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z10
+	VBROADCASTSS (DX)(R8*1), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26444,16 +26817,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z4, Z4
-	VMULPS       Z10, Z5, Z5
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z10, Z4, Z4
-	VDIVPS Z10, Z5, Z5
+	VDIVPS Z10, Z2, Z2
+	VDIVPS Z10, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z4
+	VFNMADD231PS Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFNMADD231PS Z2, Z10, Z4
+	VFNMADD231PS Z3, Z10, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z10, Z4, Z4
+	VDIVPS Z10, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z10
 	VFNMADD231PS Z0, Z10, Z6
 	VFNMADD231PS Z1, Z10, Z7
@@ -26469,28 +26873,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
 	VMULPS       Z10, Z6, Z6
 	VMULPS       Z10, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z10, Z6, Z6
 	VDIVPS Z10, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26512,50 +26916,55 @@ skip14:
 	VFNMADD231PS Z7, Z10, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z10, Z8, Z8
 	VDIVPS Z10, Z9, Z9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26625,15 +27034,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26644,9 +27080,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -26671,9 +27107,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26692,36 +27128,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z2
-	VFNMADD231PS Z1, Z12, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26732,27 +27140,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z0, Z12, Z2
+	VFNMADD231PS Z1, Z12, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z12
-	VFNMADD231PS Z2, Z12, Z4
-	VFNMADD231PS Z3, Z12, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z12
+	VBROADCASTSS (DX)(R8*1), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26763,16 +27168,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z4, Z4
-	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z12, Z4, Z4
-	VDIVPS Z12, Z5, Z5
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z4
+	VFNMADD231PS Z3, Z12, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z6
 	VFNMADD231PS Z1, Z12, Z7
@@ -26788,28 +27224,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26831,28 +27267,28 @@ skip14:
 	VFNMADD231PS Z7, Z12, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26877,53 +27313,58 @@ skip17:
 	VFNMADD231PS Z9, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26999,15 +27440,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27021,9 +27489,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z14
 	VMOVUPS.Z    64(R12), K1, Z15
 	VBROADCASTSS (DX), Z16
@@ -27052,9 +27520,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27073,36 +27541,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z14
-	VMOVD        X14, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X15
-	VDIVSS       X14, X15, X15
-	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z0, Z0
-	VMULPS       Z14, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z14, Z0, Z0
-	VDIVPS Z14, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z14
-	VFNMADD231PS Z0, Z14, Z2
-	VFNMADD231PS Z1, Z14, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z14
+	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27113,27 +27553,24 @@ skip5:
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z2, Z2
-	VMULPS       Z14, Z3, Z3
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z14, Z2, Z2
-	VDIVPS Z14, Z3, Z3
+	VDIVPS Z14, Z0, Z0
+	VDIVPS Z14, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z14
-	VFNMADD231PS Z0, Z14, Z4
-	VFNMADD231PS Z1, Z14, Z5
+	VFNMADD231PS Z0, Z14, Z2
+	VFNMADD231PS Z1, Z14, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z14
-	VFNMADD231PS Z2, Z14, Z4
-	VFNMADD231PS Z3, Z14, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z14
+	VBROADCASTSS (DX)(R8*1), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27144,16 +27581,47 @@ skip8:
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z4, Z4
-	VMULPS       Z14, Z5, Z5
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z14, Z4, Z4
-	VDIVPS Z14, Z5, Z5
+	VDIVPS Z14, Z2, Z2
+	VDIVPS Z14, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z4
+	VFNMADD231PS Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z4
+	VFNMADD231PS Z3, Z14, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z14, Z4, Z4
+	VDIVPS Z14, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z14
 	VFNMADD231PS Z0, Z14, Z6
 	VFNMADD231PS Z1, Z14, Z7
@@ -27169,28 +27637,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z6, Z6
 	VMULPS       Z14, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z14, Z6, Z6
 	VDIVPS Z14, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27212,28 +27680,28 @@ skip14:
 	VFNMADD231PS Z7, Z14, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z8, Z8
 	VMULPS       Z14, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z14, Z8, Z8
 	VDIVPS Z14, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27258,28 +27726,28 @@ skip17:
 	VFNMADD231PS Z9, Z14, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z10, Z10
 	VMULPS       Z14, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z14, Z10, Z10
 	VDIVPS Z14, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27310,56 +27778,61 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z14, Z12, Z12
 	VDIVPS Z14, Z13, Z13
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, K1, 64(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27441,15 +27914,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27463,9 +27963,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z16
 	VMOVUPS.Z    64(R12), K1, Z17
 	VBROADCASTSS (DX), Z18
@@ -27497,9 +27997,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27518,36 +28018,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z2
-	VFNMADD231PS Z1, Z16, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27558,27 +28030,24 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z0, Z16, Z2
+	VFNMADD231PS Z1, Z16, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z16
-	VFNMADD231PS Z2, Z16, Z4
-	VFNMADD231PS Z3, Z16, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z16
+	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27589,16 +28058,47 @@ skip8:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z4, Z4
-	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z16, Z4, Z4
-	VDIVPS Z16, Z5, Z5
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z4
+	VFNMADD231PS Z3, Z16, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z16, Z4, Z4
+	VDIVPS Z16, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z6
 	VFNMADD231PS Z1, Z16, Z7
@@ -27614,28 +28114,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27657,28 +28157,28 @@ skip14:
 	VFNMADD231PS Z7, Z16, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27703,28 +28203,28 @@ skip17:
 	VFNMADD231PS Z9, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27755,28 +28255,28 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -27810,59 +28310,64 @@ skip23:
 	VFNMADD231PS Z13, Z16, Z15
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z14, (SI)
-	VMOVUPS Z15, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z14, (R8)
+	VMOVUPS Z15, K1, 64(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27927,15 +28432,43 @@ loop1:
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27943,9 +28476,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z3
 	VMOVUPS      64(R10), Z4
 	VMOVUPS.Z    128(R10), K1, Z5
@@ -27956,9 +28489,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27977,14 +28510,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
@@ -27992,26 +28525,31 @@ done4:
 	VMULPS       Z3, Z0, Z0
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z3, Z0, Z0
 	VDIVPS Z3, Z1, Z1
 	VDIVPS Z3, Z2, Z2
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28060,15 +28598,43 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28076,9 +28642,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z6
 	VMOVUPS      64(R10), Z7
 	VMOVUPS.Z    128(R10), K1, Z8
@@ -28093,9 +28659,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28114,39 +28680,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	VMULPS       Z6, Z1, Z1
-	VMULPS       Z6, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-	VDIVPS Z6, Z1, Z1
-	VDIVPS Z6, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z3
-	VFNMADD231PS Z1, Z6, Z4
-	VFNMADD231PS Z2, Z6, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28157,33 +28692,69 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z3
+	VFNMADD231PS Z1, Z6, Z4
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z6, Z3, Z3
 	VDIVPS Z6, Z4, Z4
 	VDIVPS Z6, Z5, Z5
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28240,15 +28811,43 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28256,9 +28855,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      64(R10), Z10
 	VMOVUPS.Z    128(R10), K1, Z11
@@ -28277,9 +28876,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28298,39 +28897,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Z9
-	VMULPS       Z9, Z0, Z0
-	VMULPS       Z9, Z1, Z1
-	VMULPS       Z9, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z9, Z0, Z0
-	VDIVPS Z9, Z1, Z1
-	VDIVPS Z9, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z9
-	VFNMADD231PS Z0, Z9, Z3
-	VFNMADD231PS Z1, Z9, Z4
-	VFNMADD231PS Z2, Z9, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z9
+	VBROADCASTSS (DX), Z9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28341,18 +28909,49 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Z9
-	VMULPS       Z9, Z3, Z3
-	VMULPS       Z9, Z4, Z4
-	VMULPS       Z9, Z5, Z5
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z9, Z0, Z0
+	VDIVPS Z9, Z1, Z1
+	VDIVPS Z9, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z0, Z9, Z3
+	VFNMADD231PS Z1, Z9, Z4
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Z9
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z9, Z3, Z3
 	VDIVPS Z9, Z4, Z4
 	VDIVPS Z9, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z9
 	VFNMADD231PS Z0, Z9, Z6
 	VFNMADD231PS Z1, Z9, Z7
@@ -28364,14 +28963,14 @@ skip8:
 	VFNMADD231PS Z5, Z9, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
@@ -28379,34 +28978,39 @@ skip8:
 	VMULPS       Z9, Z6, Z6
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z9, Z6, Z6
 	VDIVPS Z9, Z7, Z7
 	VDIVPS Z9, Z8, Z8
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28471,15 +29075,43 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28490,9 +29122,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -28516,9 +29148,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28537,39 +29169,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z3
-	VFNMADD231PS Z1, Z12, Z4
-	VFNMADD231PS Z2, Z12, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28580,18 +29181,49 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z3, Z3
-	VMULPS       Z12, Z4, Z4
-	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z3
+	VFNMADD231PS Z1, Z12, Z4
+	VFNMADD231PS Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z12, Z3, Z3
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z6
 	VFNMADD231PS Z1, Z12, Z7
@@ -28603,14 +29235,14 @@ skip8:
 	VFNMADD231PS Z5, Z12, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -28618,15 +29250,15 @@ skip8:
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 	VMULPS       Z12, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 	VDIVPS Z12, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z9
 	VFNMADD231PS Z1, Z12, Z10
@@ -28645,14 +29277,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -28660,38 +29292,43 @@ skip11:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28764,15 +29401,43 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28783,9 +29448,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -28813,9 +29478,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28834,39 +29499,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z15
-	VMOVD        X15, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X16
-	VDIVSS       X15, X16, X16
-	VBROADCASTSS X16, Z15
-	VMULPS       Z15, Z0, Z0
-	VMULPS       Z15, Z1, Z1
-	VMULPS       Z15, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z15, Z0, Z0
-	VDIVPS Z15, Z1, Z1
-	VDIVPS Z15, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z15
-	VFNMADD231PS Z0, Z15, Z3
-	VFNMADD231PS Z1, Z15, Z4
-	VFNMADD231PS Z2, Z15, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z15
+	VBROADCASTSS (DX), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28877,18 +29511,49 @@ skip5:
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
 	VBROADCASTSS X16, Z15
-	VMULPS       Z15, Z3, Z3
-	VMULPS       Z15, Z4, Z4
-	VMULPS       Z15, Z5, Z5
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z15, Z0, Z0
+	VDIVPS Z15, Z1, Z1
+	VDIVPS Z15, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z3
+	VFNMADD231PS Z1, Z15, Z4
+	VFNMADD231PS Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z15, Z3, Z3
 	VDIVPS Z15, Z4, Z4
 	VDIVPS Z15, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z15
 	VFNMADD231PS Z0, Z15, Z6
 	VFNMADD231PS Z1, Z15, Z7
@@ -28900,14 +29565,14 @@ skip8:
 	VFNMADD231PS Z5, Z15, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -28915,15 +29580,15 @@ skip8:
 	VMULPS       Z15, Z6, Z6
 	VMULPS       Z15, Z7, Z7
 	VMULPS       Z15, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z15, Z6, Z6
 	VDIVPS Z15, Z7, Z7
 	VDIVPS Z15, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z15
 	VFNMADD231PS Z0, Z15, Z9
 	VFNMADD231PS Z1, Z15, Z10
@@ -28942,14 +29607,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -28957,15 +29622,15 @@ skip11:
 	VMULPS       Z15, Z9, Z9
 	VMULPS       Z15, Z10, Z10
 	VMULPS       Z15, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z15, Z9, Z9
 	VDIVPS Z15, Z10, Z10
 	VDIVPS Z15, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28991,14 +29656,14 @@ skip14:
 	VFNMADD231PS Z11, Z15, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -29006,42 +29671,47 @@ skip14:
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z15, Z12, Z12
 	VDIVPS Z15, Z13, Z13
 	VDIVPS Z15, Z14, Z14
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29122,15 +29792,43 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29141,9 +29839,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -29175,9 +29873,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29196,39 +29894,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z18
-	VMOVD        X18, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X19
-	VDIVSS       X18, X19, X19
-	VBROADCASTSS X19, Z18
-	VMULPS       Z18, Z0, Z0
-	VMULPS       Z18, Z1, Z1
-	VMULPS       Z18, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z18, Z0, Z0
-	VDIVPS Z18, Z1, Z1
-	VDIVPS Z18, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z18
-	VFNMADD231PS Z0, Z18, Z3
-	VFNMADD231PS Z1, Z18, Z4
-	VFNMADD231PS Z2, Z18, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z18
+	VBROADCASTSS (DX), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -29239,18 +29906,49 @@ skip5:
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
 	VBROADCASTSS X19, Z18
-	VMULPS       Z18, Z3, Z3
-	VMULPS       Z18, Z4, Z4
-	VMULPS       Z18, Z5, Z5
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z18, Z0, Z0
+	VDIVPS Z18, Z1, Z1
+	VDIVPS Z18, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z3
+	VFNMADD231PS Z1, Z18, Z4
+	VFNMADD231PS Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z18, Z3, Z3
 	VDIVPS Z18, Z4, Z4
 	VDIVPS Z18, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z18
 	VFNMADD231PS Z0, Z18, Z6
 	VFNMADD231PS Z1, Z18, Z7
@@ -29262,14 +29960,14 @@ skip8:
 	VFNMADD231PS Z5, Z18, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29277,15 +29975,15 @@ skip8:
 	VMULPS       Z18, Z6, Z6
 	VMULPS       Z18, Z7, Z7
 	VMULPS       Z18, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z18, Z6, Z6
 	VDIVPS Z18, Z7, Z7
 	VDIVPS Z18, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z18
 	VFNMADD231PS Z0, Z18, Z9
 	VFNMADD231PS Z1, Z18, Z10
@@ -29304,14 +30002,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29319,15 +30017,15 @@ skip11:
 	VMULPS       Z18, Z9, Z9
 	VMULPS       Z18, Z10, Z10
 	VMULPS       Z18, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z18, Z9, Z9
 	VDIVPS Z18, Z10, Z10
 	VDIVPS Z18, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29353,14 +30051,14 @@ skip14:
 	VFNMADD231PS Z11, Z18, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29368,15 +30066,15 @@ skip14:
 	VMULPS       Z18, Z12, Z12
 	VMULPS       Z18, Z13, Z13
 	VMULPS       Z18, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z18, Z12, Z12
 	VDIVPS Z18, Z13, Z13
 	VDIVPS Z18, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29406,14 +30104,14 @@ skip17:
 	VFNMADD231PS Z14, Z18, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29421,46 +30119,51 @@ skip17:
 	VMULPS       Z18, Z15, Z15
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z18, Z15, Z15
 	VDIVPS Z18, Z16, Z16
 	VDIVPS Z18, Z17, Z17
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29549,15 +30252,43 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29571,9 +30302,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z21
 	VMOVUPS      64(R12), Z22
 	VMOVUPS.Z    128(R12), K1, Z23
@@ -29610,9 +30341,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29631,39 +30362,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z21
-	VMOVD        X21, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X22
-	VDIVSS       X21, X22, X22
-	VBROADCASTSS X22, Z21
-	VMULPS       Z21, Z0, Z0
-	VMULPS       Z21, Z1, Z1
-	VMULPS       Z21, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z21, Z0, Z0
-	VDIVPS Z21, Z1, Z1
-	VDIVPS Z21, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z21
-	VFNMADD231PS Z0, Z21, Z3
-	VFNMADD231PS Z1, Z21, Z4
-	VFNMADD231PS Z2, Z21, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z21
+	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -29674,18 +30374,49 @@ skip5:
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
 	VBROADCASTSS X22, Z21
-	VMULPS       Z21, Z3, Z3
-	VMULPS       Z21, Z4, Z4
-	VMULPS       Z21, Z5, Z5
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z21, Z0, Z0
+	VDIVPS Z21, Z1, Z1
+	VDIVPS Z21, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z3
+	VFNMADD231PS Z1, Z21, Z4
+	VFNMADD231PS Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z21, Z3, Z3
 	VDIVPS Z21, Z4, Z4
 	VDIVPS Z21, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z21
 	VFNMADD231PS Z0, Z21, Z6
 	VFNMADD231PS Z1, Z21, Z7
@@ -29697,14 +30428,14 @@ skip8:
 	VFNMADD231PS Z5, Z21, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29712,15 +30443,15 @@ skip8:
 	VMULPS       Z21, Z6, Z6
 	VMULPS       Z21, Z7, Z7
 	VMULPS       Z21, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z21, Z6, Z6
 	VDIVPS Z21, Z7, Z7
 	VDIVPS Z21, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z21
 	VFNMADD231PS Z0, Z21, Z9
 	VFNMADD231PS Z1, Z21, Z10
@@ -29739,14 +30470,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29754,15 +30485,15 @@ skip11:
 	VMULPS       Z21, Z9, Z9
 	VMULPS       Z21, Z10, Z10
 	VMULPS       Z21, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z21, Z9, Z9
 	VDIVPS Z21, Z10, Z10
 	VDIVPS Z21, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29788,14 +30519,14 @@ skip14:
 	VFNMADD231PS Z11, Z21, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29803,15 +30534,15 @@ skip14:
 	VMULPS       Z21, Z12, Z12
 	VMULPS       Z21, Z13, Z13
 	VMULPS       Z21, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z21, Z12, Z12
 	VDIVPS Z21, Z13, Z13
 	VDIVPS Z21, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29841,14 +30572,14 @@ skip17:
 	VFNMADD231PS Z14, Z21, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29856,15 +30587,15 @@ skip17:
 	VMULPS       Z21, Z15, Z15
 	VMULPS       Z21, Z16, Z16
 	VMULPS       Z21, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z21, Z15, Z15
 	VDIVPS Z21, Z16, Z16
 	VDIVPS Z21, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29901,14 +30632,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29916,50 +30647,55 @@ skip20:
 	VMULPS       Z21, Z18, Z18
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z21, Z18, Z18
 	VDIVPS Z21, Z19, Z19
 	VDIVPS Z21, Z20, Z20
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z18, (SI)
-	VMOVUPS Z19, 64(SI)
-	VMOVUPS Z20, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z18, (R8)
+	VMOVUPS Z19, 64(R8)
+	VMOVUPS Z20, K1, 128(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30056,15 +30792,43 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30078,9 +30842,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z24
 	VMOVUPS      64(R12), Z25
 	VMOVUPS.Z    128(R12), K1, Z26
@@ -30121,9 +30885,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30142,39 +30906,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z3
-	VFNMADD231PS Z1, Z24, Z4
-	VFNMADD231PS Z2, Z24, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -30185,18 +30918,49 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z3, Z3
-	VMULPS       Z24, Z4, Z4
-	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z3
+	VFNMADD231PS Z1, Z24, Z4
+	VFNMADD231PS Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z24, Z3, Z3
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z6
 	VFNMADD231PS Z1, Z24, Z7
@@ -30208,14 +30972,14 @@ skip8:
 	VFNMADD231PS Z5, Z24, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30223,15 +30987,15 @@ skip8:
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 	VMULPS       Z24, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 	VDIVPS Z24, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z9
 	VFNMADD231PS Z1, Z24, Z10
@@ -30250,14 +31014,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30265,15 +31029,15 @@ skip11:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30299,14 +31063,14 @@ skip14:
 	VFNMADD231PS Z11, Z24, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30314,15 +31078,15 @@ skip14:
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30352,14 +31116,14 @@ skip17:
 	VFNMADD231PS Z14, Z24, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30367,15 +31131,15 @@ skip17:
 	VMULPS       Z24, Z15, Z15
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z15, Z15
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30412,14 +31176,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30427,15 +31191,15 @@ skip20:
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 	VMULPS       Z24, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 	VDIVPS Z24, Z20, Z20
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -30476,14 +31240,14 @@ skip23:
 	VFNMADD231PS Z20, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30491,54 +31255,59 @@ skip23:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z18, (SI)
-	VMOVUPS Z19, 64(SI)
-	VMOVUPS Z20, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z21, (SI)
-	VMOVUPS Z22, 64(SI)
-	VMOVUPS Z23, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z18, (R8)
+	VMOVUPS Z19, 64(R8)
+	VMOVUPS Z20, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z21, (R8)
+	VMOVUPS Z22, 64(R8)
+	VMOVUPS Z23, K1, 128(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30608,15 +31377,44 @@ loop1:
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30624,9 +31422,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -30639,9 +31437,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30660,14 +31458,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
@@ -30676,28 +31474,33 @@ done4:
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z4, Z0, Z0
 	VDIVPS Z4, Z1, Z1
 	VDIVPS Z4, Z2, Z2
 	VDIVPS Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30745,15 +31548,44 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30761,9 +31593,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -30781,9 +31613,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30802,42 +31634,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
-	VFNMADD231PS Z2, Z8, Z6
-	VFNMADD231PS Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -30848,37 +31646,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z8, Z4, Z4
 	VDIVPS Z8, Z5, Z5
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30936,15 +31773,44 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30952,9 +31818,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -30977,9 +31843,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30998,42 +31864,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
-	VFNMADD231PS Z2, Z12, Z6
-	VFNMADD231PS Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31044,20 +31876,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z8
 	VFNMADD231PS Z1, Z12, Z9
@@ -31071,14 +31937,14 @@ skip8:
 	VFNMADD231PS Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -31087,38 +31953,43 @@ skip8:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31186,15 +32057,44 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31205,9 +32105,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -31236,9 +32136,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31257,42 +32157,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
-	VFNMADD231PS Z2, Z16, Z6
-	VFNMADD231PS Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31303,20 +32169,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z16, Z4, Z4
 	VDIVPS Z16, Z5, Z5
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z8
 	VFNMADD231PS Z1, Z16, Z9
@@ -31330,14 +32230,14 @@ skip8:
 	VFNMADD231PS Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -31346,16 +32246,16 @@ skip8:
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z12
 	VFNMADD231PS Z1, Z16, Z13
@@ -31377,14 +32277,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -31393,43 +32293,48 @@ skip11:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31507,15 +32412,44 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31526,9 +32460,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -31562,9 +32496,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31583,42 +32517,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VBROADCASTSS X21, Z20
-	VMULPS       Z20, Z0, Z0
-	VMULPS       Z20, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z20, Z0, Z0
-	VDIVPS Z20, Z1, Z1
-	VDIVPS Z20, Z2, Z2
-	VDIVPS Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z20
-	VFNMADD231PS Z0, Z20, Z4
-	VFNMADD231PS Z1, Z20, Z5
-	VFNMADD231PS Z2, Z20, Z6
-	VFNMADD231PS Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z20
+	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31629,20 +32529,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
 	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z20, Z4, Z4
 	VDIVPS Z20, Z5, Z5
 	VDIVPS Z20, Z6, Z6
 	VDIVPS Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z8
 	VFNMADD231PS Z1, Z20, Z9
@@ -31656,14 +32590,14 @@ skip8:
 	VFNMADD231PS Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31672,16 +32606,16 @@ skip8:
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z20, Z8, Z8
 	VDIVPS Z20, Z9, Z9
 	VDIVPS Z20, Z10, Z10
 	VDIVPS Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z12
 	VFNMADD231PS Z1, Z20, Z13
@@ -31703,14 +32637,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31719,16 +32653,16 @@ skip11:
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z20, Z12, Z12
 	VDIVPS Z20, Z13, Z13
 	VDIVPS Z20, Z14, Z14
 	VDIVPS Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31758,14 +32692,14 @@ skip14:
 	VFNMADD231PS Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31774,48 +32708,53 @@ skip14:
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z20, Z16, Z16
 	VDIVPS Z20, Z17, Z17
 	VDIVPS Z20, Z18, Z18
 	VDIVPS Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31903,15 +32842,44 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31922,9 +32890,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -31963,9 +32931,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31984,42 +32952,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	VMULPS       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-	VDIVPS Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z4
-	VFNMADD231PS Z1, Z24, Z5
-	VFNMADD231PS Z2, Z24, Z6
-	VFNMADD231PS Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32030,20 +32964,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z8
 	VFNMADD231PS Z1, Z24, Z9
@@ -32057,14 +33025,14 @@ skip8:
 	VFNMADD231PS Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32073,16 +33041,16 @@ skip8:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z8, Z8
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z12
 	VFNMADD231PS Z1, Z24, Z13
@@ -32104,14 +33072,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32120,16 +33088,16 @@ skip11:
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 	VDIVPS Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32159,14 +33127,14 @@ skip14:
 	VFNMADD231PS Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32175,16 +33143,16 @@ skip14:
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32219,14 +33187,14 @@ skip17:
 	VFNMADD231PS Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32235,53 +33203,58 @@ skip17:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z20, Z20
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z20, (SI)
-	VMOVUPS Z21, 64(SI)
-	VMOVUPS Z22, 128(SI)
-	VMOVUPS Z23, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z20, (R8)
+	VMOVUPS Z21, 64(R8)
+	VMOVUPS Z22, 128(R8)
+	VMOVUPS Z23, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32350,15 +33323,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32366,18 +33365,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32396,35 +33395,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Z1
 	VMULPS       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32467,15 +33471,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32483,9 +33513,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
@@ -32494,9 +33524,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32515,33 +33545,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z2
-	VFNMADD231PS Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z2
+	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32552,25 +33557,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z1, Z1
+	VMULPS       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z2, Z1, Z1
+	VDIVPS Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPS Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32617,15 +33652,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32633,9 +33694,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
@@ -32646,9 +33707,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32667,33 +33728,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z3
+	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32704,23 +33740,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z2
+	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z3
+	VBROADCASTSS (DX)(R8*1), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32731,27 +33765,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z2, Z2
+	VMULPS       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z3, Z2, Z2
+	VDIVPS Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32802,15 +33868,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32821,9 +33913,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
@@ -32837,9 +33929,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32858,33 +33950,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32895,23 +33962,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z4
-	VFNMADD231PS Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z4
+	VBROADCASTSS (DX)(R8*1), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32922,14 +33987,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -32942,41 +34034,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
 	VMULPS       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33031,15 +34128,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33050,9 +34173,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
@@ -33068,9 +34191,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33089,33 +34212,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z5
+	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33126,23 +34224,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z5, Z1, Z1
+	VDIVPS Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z2
+	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z5
-	VFNMADD231PS Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z5
+	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33153,14 +34249,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z5, Z2, Z2
+	VDIVPS Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -33173,26 +34296,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33210,43 +34333,48 @@ skip14:
 	VFNMADD231PS Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33305,15 +34433,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33324,9 +34478,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
@@ -33344,9 +34498,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33365,33 +34519,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33402,23 +34531,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33429,14 +34556,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -33449,26 +34603,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33486,26 +34640,26 @@ skip14:
 	VFNMADD231PS Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33525,45 +34679,50 @@ skip17:
 	VFNMADD231PS Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33626,15 +34785,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33648,9 +34833,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R12), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
@@ -33671,9 +34856,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33692,33 +34877,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z7
+	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33729,23 +34889,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z7, Z1, Z1
+	VDIVPS Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z2
+	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z7
-	VFNMADD231PS Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z7
+	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33756,14 +34914,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z7, Z2, Z2
+	VDIVPS Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -33776,26 +34961,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33813,26 +34998,26 @@ skip14:
 	VFNMADD231PS Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33852,26 +35037,26 @@ skip17:
 	VFNMADD231PS Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33896,47 +35081,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, K1, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34003,15 +35193,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34025,9 +35241,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R12), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
@@ -34050,9 +35266,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34071,33 +35287,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34108,23 +35299,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34135,14 +35324,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -34155,26 +35371,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34192,26 +35408,26 @@ skip14:
 	VFNMADD231PS Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34231,26 +35447,26 @@ skip17:
 	VFNMADD231PS Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34275,26 +35491,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -34321,49 +35537,54 @@ skip23:
 	VFNMADD231PS Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z7, K1, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34421,15 +35642,44 @@ loop1:
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34437,9 +35687,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -34452,9 +35702,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34473,14 +35723,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
@@ -34489,28 +35739,33 @@ done4:
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z4, Z0, Z0
 	VDIVPS Z4, Z1, Z1
 	VDIVPS Z4, Z2, Z2
 	VDIVPS Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34562,15 +35817,44 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34578,9 +35862,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -34598,9 +35882,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34619,42 +35903,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
-	VFNMADD231PS Z2, Z8, Z6
-	VFNMADD231PS Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34665,37 +35915,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z8, Z4, Z4
 	VDIVPS Z8, Z5, Z5
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34757,15 +36046,44 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34773,9 +36091,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -34798,9 +36116,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34819,42 +36137,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
-	VFNMADD231PS Z2, Z12, Z6
-	VFNMADD231PS Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34865,20 +36149,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z8
 	VFNMADD231PS Z1, Z12, Z9
@@ -34892,14 +36210,14 @@ skip8:
 	VFNMADD231PS Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -34908,38 +36226,43 @@ skip8:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35011,15 +36334,44 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35030,9 +36382,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -35061,9 +36413,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35082,42 +36434,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
-	VFNMADD231PS Z2, Z16, Z6
-	VFNMADD231PS Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35128,20 +36446,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z16, Z4, Z4
 	VDIVPS Z16, Z5, Z5
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z8
 	VFNMADD231PS Z1, Z16, Z9
@@ -35155,14 +36507,14 @@ skip8:
 	VFNMADD231PS Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -35171,16 +36523,16 @@ skip8:
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z12
 	VFNMADD231PS Z1, Z16, Z13
@@ -35202,14 +36554,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -35218,43 +36570,48 @@ skip11:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35336,15 +36693,44 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35355,9 +36741,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -35391,9 +36777,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35412,42 +36798,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VBROADCASTSS X21, Z20
-	VMULPS       Z20, Z0, Z0
-	VMULPS       Z20, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z20, Z0, Z0
-	VDIVPS Z20, Z1, Z1
-	VDIVPS Z20, Z2, Z2
-	VDIVPS Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z20
-	VFNMADD231PS Z0, Z20, Z4
-	VFNMADD231PS Z1, Z20, Z5
-	VFNMADD231PS Z2, Z20, Z6
-	VFNMADD231PS Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z20
+	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35458,20 +36810,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
 	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z20, Z4, Z4
 	VDIVPS Z20, Z5, Z5
 	VDIVPS Z20, Z6, Z6
 	VDIVPS Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z8
 	VFNMADD231PS Z1, Z20, Z9
@@ -35485,14 +36871,14 @@ skip8:
 	VFNMADD231PS Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35501,16 +36887,16 @@ skip8:
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z20, Z8, Z8
 	VDIVPS Z20, Z9, Z9
 	VDIVPS Z20, Z10, Z10
 	VDIVPS Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z12
 	VFNMADD231PS Z1, Z20, Z13
@@ -35532,14 +36918,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35548,16 +36934,16 @@ skip11:
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z20, Z12, Z12
 	VDIVPS Z20, Z13, Z13
 	VDIVPS Z20, Z14, Z14
 	VDIVPS Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35587,14 +36973,14 @@ skip14:
 	VFNMADD231PS Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35603,48 +36989,53 @@ skip14:
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z20, Z16, Z16
 	VDIVPS Z20, Z17, Z17
 	VDIVPS Z20, Z18, Z18
 	VDIVPS Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, K1, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35736,15 +37127,44 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35755,9 +37175,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -35796,9 +37216,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35817,42 +37237,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	VMULPS       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-	VDIVPS Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z4
-	VFNMADD231PS Z1, Z24, Z5
-	VFNMADD231PS Z2, Z24, Z6
-	VFNMADD231PS Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35863,20 +37249,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z8
 	VFNMADD231PS Z1, Z24, Z9
@@ -35890,14 +37310,14 @@ skip8:
 	VFNMADD231PS Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -35906,16 +37326,16 @@ skip8:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z8, Z8
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z12
 	VFNMADD231PS Z1, Z24, Z13
@@ -35937,14 +37357,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -35953,16 +37373,16 @@ skip11:
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 	VDIVPS Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35992,14 +37412,14 @@ skip14:
 	VFNMADD231PS Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -36008,16 +37428,16 @@ skip14:
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36052,14 +37472,14 @@ skip17:
 	VFNMADD231PS Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -36068,53 +37488,58 @@ skip17:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z20, Z20
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z20, (SI)
-	VMOVUPS Z21, 64(SI)
-	VMOVUPS Z22, 128(SI)
-	VMOVUPS Z23, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z20, (R8)
+	VMOVUPS Z21, 64(R8)
+	VMOVUPS Z22, 128(R8)
+	VMOVUPS Z23, K1, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -36179,15 +37604,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36196,11 +37647,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36217,18 +37668,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36268,15 +37719,41 @@ loop1:
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36286,21 +37763,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z2
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36317,9 +37794,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -36328,9 +37805,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36374,15 +37851,41 @@ loop1:
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36393,11 +37896,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z3
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z2
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -36405,21 +37908,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z3
 	VMULPS       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36436,9 +37939,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -36449,9 +37952,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36499,15 +38002,41 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36522,11 +38051,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36539,11 +38068,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z4
 	VMULPS       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -36551,21 +38080,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36585,9 +38114,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -36601,9 +38130,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36655,15 +38184,41 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36675,11 +38230,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z5
 	VMULPS       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z4
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -36694,11 +38249,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36711,11 +38266,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z5
 	VMULPS       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z2
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -36723,21 +38278,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMULPS       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36757,9 +38312,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -36775,9 +38330,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36833,15 +38388,41 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36856,11 +38437,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -36880,11 +38461,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36902,11 +38483,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36919,11 +38500,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -36931,21 +38512,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36965,9 +38546,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -36985,9 +38566,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37047,15 +38628,41 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37070,11 +38677,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37096,11 +38703,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37120,11 +38727,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37142,11 +38749,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37159,11 +38766,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z2
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -37171,21 +38778,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37208,9 +38815,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -37231,9 +38838,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37297,15 +38904,41 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37320,11 +38953,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -37351,11 +38984,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37377,11 +39010,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37401,11 +39034,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37423,11 +39056,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37440,11 +39073,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -37452,21 +39085,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37489,9 +39122,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -37514,9 +39147,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37573,15 +39206,42 @@ loop1:
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37590,12 +39250,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37612,9 +39272,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z2
 	VMOVUPS.Z    64(R10), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -37623,9 +39283,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37672,15 +39332,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37690,24 +39377,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VFMADD231PS  Z1, Z4, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37724,9 +39411,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z4
 	VMOVUPS.Z    64(R10), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -37738,9 +39425,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37793,15 +39480,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37812,12 +39526,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z4
 	VFMADD231PS  Z1, Z6, Z5
@@ -37827,24 +39541,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z2, Z2
 	VMULPS       Z6, Z3, Z3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VFMADD231PS  Z1, Z6, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 	VMULPS       Z6, Z1, Z1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37861,9 +39575,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z6
 	VMOVUPS.Z    64(R10), K1, Z7
 	VBROADCASTSS (DX), Z8
@@ -37878,9 +39592,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37939,15 +39653,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37962,12 +39703,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37983,12 +39724,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -37998,24 +39739,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VFMADD231PS  Z1, Z8, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38035,9 +39776,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -38056,9 +39797,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38123,15 +39864,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38143,12 +39911,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z8
 	VFMADD231PS  Z1, Z10, Z9
@@ -38167,12 +39935,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z10
 	VMULPS       Z10, Z6, Z6
 	VMULPS       Z10, Z7, Z7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38188,12 +39956,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z10
 	VMULPS       Z10, Z4, Z4
 	VMULPS       Z10, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z4
 	VFMADD231PS  Z1, Z10, Z5
@@ -38203,24 +39971,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z10
 	VMULPS       Z10, Z2, Z2
 	VMULPS       Z10, Z3, Z3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z2
 	VFMADD231PS  Z1, Z10, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z10
 	VMULPS       Z10, Z0, Z0
 	VMULPS       Z10, Z1, Z1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38240,9 +40008,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (DX), Z12
@@ -38264,9 +40032,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38337,15 +40105,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38360,12 +40155,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -38390,12 +40185,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38417,12 +40212,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38438,12 +40233,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -38453,24 +40248,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z2
 	VFMADD231PS  Z1, Z12, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38490,9 +40285,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -38517,9 +40312,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38596,15 +40391,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38619,12 +40441,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38652,12 +40474,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMULPS       Z14, Z10, Z10
 	VMULPS       Z14, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38682,12 +40504,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMULPS       Z14, Z8, Z8
 	VMULPS       Z14, Z9, Z9
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38709,12 +40531,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z6, Z6
 	VMULPS       Z14, Z7, Z7
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38730,12 +40552,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMULPS       Z14, Z4, Z4
 	VMULPS       Z14, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z0, Z14, Z4
 	VFMADD231PS  Z1, Z14, Z5
@@ -38745,24 +40567,24 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMULPS       Z14, Z2, Z2
 	VMULPS       Z14, Z3, Z3
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z0, Z14, Z2
 	VFMADD231PS  Z1, Z14, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z0, Z0
 	VMULPS       Z14, Z1, Z1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38785,9 +40607,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z14
 	VMOVUPS.Z    64(R12), K1, Z15
 	VBROADCASTSS (DX), Z16
@@ -38816,9 +40638,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38901,15 +40723,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38924,12 +40773,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -38963,12 +40812,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38996,12 +40845,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39026,12 +40875,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39053,12 +40902,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39074,12 +40923,12 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -39089,24 +40938,24 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z2
 	VFMADD231PS  Z1, Z16, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39129,9 +40978,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z16
 	VMOVUPS.Z    64(R12), K1, Z17
 	VBROADCASTSS (DX), Z18
@@ -39163,9 +41012,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39231,15 +41080,43 @@ loop1:
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39248,13 +41125,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39271,9 +41148,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z3
 	VMOVUPS      64(R10), Z4
 	VMOVUPS.Z    128(R10), K1, Z5
@@ -39284,9 +41161,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39336,15 +41213,43 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39354,13 +41259,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z3, Z3
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z3
 	VFMADD231PS  Z1, Z6, Z4
@@ -39368,13 +41273,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 	VMULPS       Z6, Z1, Z1
 	VMULPS       Z6, Z2, Z2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39391,9 +41296,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z6
 	VMOVUPS      64(R10), Z7
 	VMOVUPS.Z    128(R10), K1, Z8
@@ -39408,9 +41313,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39468,15 +41373,43 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39487,13 +41420,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z9
 	VMULPS       Z9, Z6, Z6
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z0, Z9, Z6
 	VFMADD231PS  Z1, Z9, Z7
@@ -39505,13 +41438,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z9
 	VMULPS       Z9, Z3, Z3
 	VMULPS       Z9, Z4, Z4
 	VMULPS       Z9, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z0, Z9, Z3
 	VFMADD231PS  Z1, Z9, Z4
@@ -39519,13 +41452,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z9
 	VMULPS       Z9, Z0, Z0
 	VMULPS       Z9, Z1, Z1
 	VMULPS       Z9, Z2, Z2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39542,9 +41475,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      64(R10), Z10
 	VMOVUPS.Z    128(R10), K1, Z11
@@ -39563,9 +41496,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39631,15 +41564,43 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39654,13 +41615,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39679,13 +41640,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 	VMULPS       Z12, Z8, Z8
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z6
 	VFMADD231PS  Z1, Z12, Z7
@@ -39697,13 +41658,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z3, Z3
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z3
 	VFMADD231PS  Z1, Z12, Z4
@@ -39711,13 +41672,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39737,9 +41698,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -39763,9 +41724,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39839,15 +41800,43 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39859,13 +41848,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z12
 	VFMADD231PS  Z1, Z15, Z13
@@ -39888,13 +41877,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z15
 	VMULPS       Z15, Z9, Z9
 	VMULPS       Z15, Z10, Z10
 	VMULPS       Z15, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39913,13 +41902,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z15
 	VMULPS       Z15, Z6, Z6
 	VMULPS       Z15, Z7, Z7
 	VMULPS       Z15, Z8, Z8
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z6
 	VFMADD231PS  Z1, Z15, Z7
@@ -39931,13 +41920,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z15
 	VMULPS       Z15, Z3, Z3
 	VMULPS       Z15, Z4, Z4
 	VMULPS       Z15, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z3
 	VFMADD231PS  Z1, Z15, Z4
@@ -39945,13 +41934,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z15
 	VMULPS       Z15, Z0, Z0
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z15, Z2, Z2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39971,9 +41960,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -40001,9 +41990,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40085,15 +42074,43 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40108,13 +42125,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z15, Z15
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -40144,13 +42161,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMULPS       Z18, Z12, Z12
 	VMULPS       Z18, Z13, Z13
 	VMULPS       Z18, Z14, Z14
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40176,13 +42193,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z9, Z9
 	VMULPS       Z18, Z10, Z10
 	VMULPS       Z18, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40201,13 +42218,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMULPS       Z18, Z6, Z6
 	VMULPS       Z18, Z7, Z7
 	VMULPS       Z18, Z8, Z8
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z0, Z18, Z6
 	VFMADD231PS  Z1, Z18, Z7
@@ -40219,13 +42236,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMULPS       Z18, Z3, Z3
 	VMULPS       Z18, Z4, Z4
 	VMULPS       Z18, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z0, Z18, Z3
 	VFMADD231PS  Z1, Z18, Z4
@@ -40233,13 +42250,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z0, Z0
 	VMULPS       Z18, Z1, Z1
 	VMULPS       Z18, Z2, Z2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40259,9 +42276,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -40293,9 +42310,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40385,15 +42402,43 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40408,13 +42453,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z18, Z18
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -40448,13 +42493,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMULPS       Z21, Z15, Z15
 	VMULPS       Z21, Z16, Z16
 	VMULPS       Z21, Z17, Z17
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40484,13 +42529,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMULPS       Z21, Z12, Z12
 	VMULPS       Z21, Z13, Z13
 	VMULPS       Z21, Z14, Z14
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40516,13 +42561,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z9, Z9
 	VMULPS       Z21, Z10, Z10
 	VMULPS       Z21, Z11, Z11
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40541,13 +42586,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMULPS       Z21, Z6, Z6
 	VMULPS       Z21, Z7, Z7
 	VMULPS       Z21, Z8, Z8
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z0, Z21, Z6
 	VFMADD231PS  Z1, Z21, Z7
@@ -40559,13 +42604,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMULPS       Z21, Z3, Z3
 	VMULPS       Z21, Z4, Z4
 	VMULPS       Z21, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z0, Z21, Z3
 	VFMADD231PS  Z1, Z21, Z4
@@ -40573,13 +42618,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z0, Z0
 	VMULPS       Z21, Z1, Z1
 	VMULPS       Z21, Z2, Z2
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40602,9 +42647,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z21
 	VMOVUPS      64(R12), Z22
 	VMOVUPS.Z    128(R12), K1, Z23
@@ -40641,9 +42686,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40741,15 +42786,43 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40764,13 +42837,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -40811,13 +42884,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 	VMULPS       Z24, Z20, Z20
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -40851,13 +42924,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z15, Z15
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40887,13 +42960,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40919,13 +42992,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40944,13 +43017,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 	VMULPS       Z24, Z8, Z8
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z6
 	VFMADD231PS  Z1, Z24, Z7
@@ -40962,13 +43035,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z3, Z3
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z3
 	VFMADD231PS  Z1, Z24, Z4
@@ -40976,13 +43049,13 @@ skip9:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41005,9 +43078,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z24
 	VMOVUPS      64(R12), Z25
 	VMOVUPS.Z    128(R12), K1, Z26
@@ -41048,9 +43121,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41121,15 +43194,44 @@ loop1:
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41138,14 +43240,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41162,9 +43264,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -41177,9 +43279,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41228,15 +43330,44 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41246,14 +43377,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -41262,14 +43393,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41286,9 +43417,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -41306,9 +43437,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41367,15 +43498,44 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41386,14 +43546,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z8
 	VFMADD231PS  Z1, Z12, Z9
@@ -41407,14 +43567,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -41423,14 +43583,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41447,9 +43607,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -41472,9 +43632,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41543,15 +43703,44 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41566,14 +43755,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41595,14 +43784,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z8
 	VFMADD231PS  Z1, Z16, Z9
@@ -41616,14 +43805,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -41632,14 +43821,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41659,9 +43848,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -41690,9 +43879,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41771,15 +43960,44 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41791,14 +44009,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z20
 	VMULPS       Z20, Z16, Z16
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z16
 	VFMADD231PS  Z1, Z20, Z17
@@ -41825,14 +44043,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z12, Z12
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41854,14 +44072,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMULPS       Z20, Z8, Z8
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z8
 	VFMADD231PS  Z1, Z20, Z9
@@ -41875,14 +44093,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z4
 	VFMADD231PS  Z1, Z20, Z5
@@ -41891,14 +44109,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z0, Z0
 	VMULPS       Z20, Z1, Z1
 	VMULPS       Z20, Z2, Z2
 	VMULPS       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41918,9 +44136,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -41954,9 +44172,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42045,15 +44263,44 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42068,14 +44315,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z20, Z20
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -42110,14 +44357,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42147,14 +44394,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42176,14 +44423,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z8, Z8
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z8
 	VFMADD231PS  Z1, Z24, Z9
@@ -42197,14 +44444,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z4
 	VFMADD231PS  Z1, Z24, Z5
@@ -42213,14 +44460,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 	VMULPS       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42240,9 +44487,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -42281,9 +44528,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42353,15 +44600,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42370,11 +44643,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42391,18 +44664,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS.Z    (R10), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42446,15 +44719,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42464,21 +44763,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z2
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42495,9 +44794,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS.Z    (R10), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -42506,9 +44805,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42556,15 +44855,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42575,11 +44900,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z3
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z2
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -42587,21 +44912,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z3
 	VMULPS       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42618,9 +44943,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -42631,9 +44956,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42685,15 +45010,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42708,11 +45059,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42725,11 +45076,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z4
 	VMULPS       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -42737,21 +45088,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42771,9 +45122,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -42787,9 +45138,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42845,15 +45196,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42865,11 +45242,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z5
 	VMULPS       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z4
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -42884,11 +45261,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42901,11 +45278,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z5
 	VMULPS       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z2
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -42913,21 +45290,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMULPS       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42947,9 +45324,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -42965,9 +45342,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43027,15 +45404,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43050,11 +45453,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -43074,11 +45477,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43096,11 +45499,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43113,11 +45516,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -43125,21 +45528,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43159,9 +45562,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -43179,9 +45582,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43245,15 +45648,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43268,11 +45697,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -43294,11 +45723,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43318,11 +45747,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43340,11 +45769,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43357,11 +45786,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z2
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -43369,21 +45798,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43406,9 +45835,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS.Z    (R12), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -43429,9 +45858,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43499,15 +45928,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43522,11 +45977,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -43553,11 +46008,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -43579,11 +46034,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43603,11 +46058,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43625,11 +46080,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43642,11 +46097,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -43654,21 +46109,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43691,9 +46146,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS.Z    (R12), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -43716,9 +46171,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43777,15 +46232,44 @@ loop1:
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43794,14 +46278,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43818,9 +46302,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -43833,9 +46317,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43888,15 +46372,44 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43906,14 +46419,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -43922,14 +46435,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43946,9 +46459,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -43966,9 +46479,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44031,15 +46544,44 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44050,14 +46592,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z8
 	VFMADD231PS  Z1, Z12, Z9
@@ -44071,14 +46613,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -44087,14 +46629,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44111,9 +46653,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -44136,9 +46678,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44211,15 +46753,44 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44234,14 +46805,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44263,14 +46834,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z8
 	VFMADD231PS  Z1, Z16, Z9
@@ -44284,14 +46855,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -44300,14 +46871,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44327,9 +46898,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -44358,9 +46929,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44443,15 +47014,44 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44463,14 +47063,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z20
 	VMULPS       Z20, Z16, Z16
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z16
 	VFMADD231PS  Z1, Z20, Z17
@@ -44497,14 +47097,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z12, Z12
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44526,14 +47126,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMULPS       Z20, Z8, Z8
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z8
 	VFMADD231PS  Z1, Z20, Z9
@@ -44547,14 +47147,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z4
 	VFMADD231PS  Z1, Z20, Z5
@@ -44563,14 +47163,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z0, Z0
 	VMULPS       Z20, Z1, Z1
 	VMULPS       Z20, Z2, Z2
 	VMULPS       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44590,9 +47190,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -44626,9 +47226,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44721,15 +47321,44 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44744,14 +47373,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z20, Z20
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -44786,14 +47415,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44823,14 +47452,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44852,14 +47481,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z8, Z8
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z8
 	VFMADD231PS  Z1, Z24, Z9
@@ -44873,14 +47502,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z4
 	VFMADD231PS  Z1, Z24, Z5
@@ -44889,14 +47518,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 	VMULPS       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44916,9 +47545,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -44957,9 +47586,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -22542,15 +22543,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22558,18 +22585,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22588,35 +22615,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Z1
 	VMULPD       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22655,15 +22687,41 @@ loop1:
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22671,9 +22729,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
@@ -22682,9 +22740,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22703,33 +22761,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z2
+	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22740,25 +22773,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z2, Z1, Z1
+	VDIVPD Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPD Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22801,15 +22864,41 @@ loop1:
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22817,9 +22906,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
@@ -22830,9 +22919,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22851,33 +22940,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z3
+	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22888,23 +22952,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z2
+	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z3
+	VBROADCASTSD (DX)(R8*1), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22915,27 +22977,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z3, Z2, Z2
+	VDIVPD Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22982,15 +23076,41 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23001,9 +23121,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -23017,9 +23137,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23038,33 +23158,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23075,23 +23170,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z4
-	VFNMADD231PD Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z4
+	VBROADCASTSD (DX)(R8*1), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23102,14 +23195,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -23122,41 +23242,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
 	VMULPD       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23207,15 +23332,41 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23226,9 +23377,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
@@ -23244,9 +23395,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23265,33 +23416,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z5
+	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23302,23 +23428,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z5, Z1, Z1
+	VDIVPD Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z2
+	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z5
-	VFNMADD231PD Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z5
+	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23329,14 +23453,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z5, Z2, Z2
+	VDIVPD Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -23349,26 +23500,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23386,43 +23537,48 @@ skip14:
 	VFNMADD231PD Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23477,15 +23633,41 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23496,9 +23678,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
@@ -23516,9 +23698,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23537,33 +23719,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23574,23 +23731,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23601,14 +23756,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -23621,26 +23803,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23658,26 +23840,26 @@ skip14:
 	VFNMADD231PD Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23697,45 +23879,50 @@ skip17:
 	VFNMADD231PD Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23794,15 +23981,41 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23816,9 +24029,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
@@ -23839,9 +24052,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23860,33 +24073,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z7
+	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23897,23 +24085,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z7, Z1, Z1
+	VDIVPD Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z2
+	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z7
-	VFNMADD231PD Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z7
+	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23924,14 +24110,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z7, Z2, Z2
+	VDIVPD Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -23944,26 +24157,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23981,26 +24194,26 @@ skip14:
 	VFNMADD231PD Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24020,26 +24233,26 @@ skip17:
 	VFNMADD231PD Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24064,47 +24277,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24167,15 +24385,41 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24189,9 +24433,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
@@ -24214,9 +24458,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24235,33 +24479,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24272,23 +24491,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24299,14 +24516,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -24319,26 +24563,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24356,26 +24600,26 @@ skip14:
 	VFNMADD231PD Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24395,26 +24639,26 @@ skip17:
 	VFNMADD231PD Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24439,26 +24683,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -24485,49 +24729,54 @@ skip23:
 	VFNMADD231PD Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24583,15 +24832,42 @@ loop1:
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24599,9 +24875,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z2
 	VMOVUPD.Z    64(R10), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -24610,9 +24886,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24631,38 +24907,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z2, Z0, Z0
 	VDIVPD Z2, Z1, Z1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24708,15 +24989,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24724,9 +25032,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD.Z    64(R10), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -24738,9 +25046,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24759,36 +25067,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	VMULPD       Z4, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-	VDIVPD Z4, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
-	VFNMADD231PD Z1, Z4, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24799,29 +25079,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
-	VMULPD       Z4, Z3, Z3
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z2, Z2
-	VDIVPD Z4, Z3, Z3
+	VDIVPD Z4, Z0, Z0
+	VDIVPD Z4, Z1, Z1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	JMP          done13
+
+skip12:
+	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z3, Z3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24873,15 +25186,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24889,9 +25229,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z6
 	VMOVUPD.Z    64(R10), K1, Z7
 	VBROADCASTSD (DX), Z8
@@ -24906,9 +25246,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24927,36 +25267,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	VMULPD       Z6, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-	VDIVPD Z6, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
-	VFNMADD231PD Z1, Z6, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24967,27 +25279,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
-	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z2, Z2
-	VDIVPD Z6, Z3, Z3
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z4
-	VFNMADD231PD Z1, Z6, Z5
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z6, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z2, Z6, Z4
-	VFNMADD231PD Z3, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24998,32 +25307,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z6, Z5, Z5
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z4, Z4
-	VDIVPD Z6, Z5, Z5
+	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z3, Z3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	VFNMADD231PD Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z4, Z4
+	VDIVPD Z6, Z5, Z5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25081,15 +25426,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25100,9 +25472,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -25121,9 +25493,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25142,36 +25514,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
-	VFNMADD231PD Z1, Z8, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25182,27 +25526,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z1, Z8, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z2, Z8, Z4
-	VFNMADD231PD Z3, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25213,16 +25554,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z4, Z4
-	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z4, Z4
-	VDIVPD Z8, Z5, Z5
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VFNMADD231PD Z3, Z8, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z4, Z4
+	VDIVPD Z8, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z6
 	VFNMADD231PD Z1, Z8, Z7
@@ -25238,47 +25610,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25342,15 +25719,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25361,9 +25765,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (DX), Z12
@@ -25385,9 +25789,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25406,36 +25810,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z0, Z0
-	VMULPD       Z10, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z10, Z0, Z0
-	VDIVPD Z10, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z10
-	VFNMADD231PD Z0, Z10, Z2
-	VFNMADD231PD Z1, Z10, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z10
+	VBROADCASTSD (DX), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25446,27 +25822,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z2, Z2
-	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z10, Z2, Z2
-	VDIVPD Z10, Z3, Z3
+	VDIVPD Z10, Z0, Z0
+	VDIVPD Z10, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z10
-	VFNMADD231PD Z0, Z10, Z4
-	VFNMADD231PD Z1, Z10, Z5
+	VFNMADD231PD Z0, Z10, Z2
+	VFNMADD231PD Z1, Z10, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z10
-	VFNMADD231PD Z2, Z10, Z4
-	VFNMADD231PD Z3, Z10, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z10
+	VBROADCASTSD (DX)(R8*1), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25477,16 +25850,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z4, Z4
-	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z10, Z4, Z4
-	VDIVPD Z10, Z5, Z5
+	VDIVPD Z10, Z2, Z2
+	VDIVPD Z10, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z4
+	VFNMADD231PD Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VFNMADD231PD Z3, Z10, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z10, Z4, Z4
+	VDIVPD Z10, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z10
 	VFNMADD231PD Z0, Z10, Z6
 	VFNMADD231PD Z1, Z10, Z7
@@ -25502,28 +25906,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
 	VMULPD       Z10, Z6, Z6
 	VMULPD       Z10, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z10, Z6, Z6
 	VDIVPD Z10, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25545,50 +25949,55 @@ skip14:
 	VFNMADD231PD Z7, Z10, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z10, Z8, Z8
 	VDIVPD Z10, Z9, Z9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25658,15 +26067,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25677,9 +26113,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -25704,9 +26140,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25725,36 +26161,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z2
-	VFNMADD231PD Z1, Z12, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25765,27 +26173,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z0, Z12, Z2
+	VFNMADD231PD Z1, Z12, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z12
-	VFNMADD231PD Z2, Z12, Z4
-	VFNMADD231PD Z3, Z12, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z12
+	VBROADCASTSD (DX)(R8*1), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25796,16 +26201,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z12, Z4, Z4
-	VDIVPD Z12, Z5, Z5
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z4
+	VFNMADD231PD Z3, Z12, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
@@ -25821,28 +26257,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25864,28 +26300,28 @@ skip14:
 	VFNMADD231PD Z7, Z12, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25910,53 +26346,58 @@ skip17:
 	VFNMADD231PD Z9, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26032,15 +26473,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26054,9 +26522,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z14
 	VMOVUPD.Z    64(R12), K1, Z15
 	VBROADCASTSD (DX), Z16
@@ -26085,9 +26553,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26106,36 +26574,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z14
-	VMOVQ        X14, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X15
-	VDIVSD       X14, X15, X15
-	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z0, Z0
-	VMULPD       Z14, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z14, Z0, Z0
-	VDIVPD Z14, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z14
-	VFNMADD231PD Z0, Z14, Z2
-	VFNMADD231PD Z1, Z14, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z14
+	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26146,27 +26586,24 @@ skip5:
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z2, Z2
-	VMULPD       Z14, Z3, Z3
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z14, Z2, Z2
-	VDIVPD Z14, Z3, Z3
+	VDIVPD Z14, Z0, Z0
+	VDIVPD Z14, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z14
-	VFNMADD231PD Z0, Z14, Z4
-	VFNMADD231PD Z1, Z14, Z5
+	VFNMADD231PD Z0, Z14, Z2
+	VFNMADD231PD Z1, Z14, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z14
-	VFNMADD231PD Z2, Z14, Z4
-	VFNMADD231PD Z3, Z14, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z14
+	VBROADCASTSD (DX)(R8*1), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26177,16 +26614,47 @@ skip8:
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z4, Z4
-	VMULPD       Z14, Z5, Z5
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z14, Z4, Z4
-	VDIVPD Z14, Z5, Z5
+	VDIVPD Z14, Z2, Z2
+	VDIVPD Z14, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z4
+	VFNMADD231PD Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z4
+	VFNMADD231PD Z3, Z14, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z14, Z4, Z4
+	VDIVPD Z14, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z14
 	VFNMADD231PD Z0, Z14, Z6
 	VFNMADD231PD Z1, Z14, Z7
@@ -26202,28 +26670,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z6, Z6
 	VMULPD       Z14, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z14, Z6, Z6
 	VDIVPD Z14, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26245,28 +26713,28 @@ skip14:
 	VFNMADD231PD Z7, Z14, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z8, Z8
 	VMULPD       Z14, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z14, Z8, Z8
 	VDIVPD Z14, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26291,28 +26759,28 @@ skip17:
 	VFNMADD231PD Z9, Z14, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z14, Z10, Z10
 	VDIVPD Z14, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26343,56 +26811,61 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z14, Z12, Z12
 	VDIVPD Z14, Z13, Z13
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, K1, 64(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26474,15 +26947,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26496,9 +26996,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z16
 	VMOVUPD.Z    64(R12), K1, Z17
 	VBROADCASTSD (DX), Z18
@@ -26530,9 +27030,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26551,36 +27051,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z2
-	VFNMADD231PD Z1, Z16, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26591,27 +27063,24 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z0, Z16, Z2
+	VFNMADD231PD Z1, Z16, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z16
-	VFNMADD231PD Z2, Z16, Z4
-	VFNMADD231PD Z3, Z16, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z16
+	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26622,16 +27091,47 @@ skip8:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z4, Z4
-	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z16, Z4, Z4
-	VDIVPD Z16, Z5, Z5
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z4
+	VFNMADD231PD Z3, Z16, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z16, Z4, Z4
+	VDIVPD Z16, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z6
 	VFNMADD231PD Z1, Z16, Z7
@@ -26647,28 +27147,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26690,28 +27190,28 @@ skip14:
 	VFNMADD231PD Z7, Z16, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26736,28 +27236,28 @@ skip17:
 	VFNMADD231PD Z9, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26788,28 +27288,28 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -26843,59 +27343,64 @@ skip23:
 	VFNMADD231PD Z13, Z16, Z15
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z14, (SI)
-	VMOVUPD Z15, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z14, (R8)
+	VMOVUPD Z15, K1, 64(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26960,15 +27465,43 @@ loop1:
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26976,9 +27509,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD.Z    128(R10), K1, Z5
@@ -26989,9 +27522,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27010,14 +27543,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
@@ -27025,26 +27558,31 @@ done4:
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z3, Z0, Z0
 	VDIVPD Z3, Z1, Z1
 	VDIVPD Z3, Z2, Z2
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27093,15 +27631,43 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27109,9 +27675,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD.Z    128(R10), K1, Z8
@@ -27126,9 +27692,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27147,39 +27713,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	VMULPD       Z6, Z1, Z1
-	VMULPD       Z6, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-	VDIVPD Z6, Z1, Z1
-	VDIVPD Z6, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z3
-	VFNMADD231PD Z1, Z6, Z4
-	VFNMADD231PD Z2, Z6, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27190,33 +27725,69 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z3, Z3
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z6, Z5, Z5
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z3
+	VFNMADD231PD Z1, Z6, Z4
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z6, Z3, Z3
 	VDIVPD Z6, Z4, Z4
 	VDIVPD Z6, Z5, Z5
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27273,15 +27844,43 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27289,9 +27888,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z9
 	VMOVUPD      64(R10), Z10
 	VMOVUPD.Z    128(R10), K1, Z11
@@ -27310,9 +27909,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27331,39 +27930,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Z9
-	VMULPD       Z9, Z0, Z0
-	VMULPD       Z9, Z1, Z1
-	VMULPD       Z9, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z9, Z0, Z0
-	VDIVPD Z9, Z1, Z1
-	VDIVPD Z9, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z9
-	VFNMADD231PD Z0, Z9, Z3
-	VFNMADD231PD Z1, Z9, Z4
-	VFNMADD231PD Z2, Z9, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z9
+	VBROADCASTSD (DX), Z9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27374,18 +27942,49 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Z9
-	VMULPD       Z9, Z3, Z3
-	VMULPD       Z9, Z4, Z4
-	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z9, Z0, Z0
+	VDIVPD Z9, Z1, Z1
+	VDIVPD Z9, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z0, Z9, Z3
+	VFNMADD231PD Z1, Z9, Z4
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Z9
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z9, Z3, Z3
 	VDIVPD Z9, Z4, Z4
 	VDIVPD Z9, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z9
 	VFNMADD231PD Z0, Z9, Z6
 	VFNMADD231PD Z1, Z9, Z7
@@ -27397,14 +27996,14 @@ skip8:
 	VFNMADD231PD Z5, Z9, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
@@ -27412,34 +28011,39 @@ skip8:
 	VMULPD       Z9, Z6, Z6
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z9, Z6, Z6
 	VDIVPD Z9, Z7, Z7
 	VDIVPD Z9, Z8, Z8
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27504,15 +28108,43 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27523,9 +28155,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -27549,9 +28181,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27570,39 +28202,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z3
-	VFNMADD231PD Z1, Z12, Z4
-	VFNMADD231PD Z2, Z12, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27613,18 +28214,49 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z3, Z3
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z3
+	VFNMADD231PD Z1, Z12, Z4
+	VFNMADD231PD Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z12, Z3, Z3
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
@@ -27636,14 +28268,14 @@ skip8:
 	VFNMADD231PD Z5, Z12, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -27651,15 +28283,15 @@ skip8:
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 	VMULPD       Z12, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 	VDIVPD Z12, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z9
 	VFNMADD231PD Z1, Z12, Z10
@@ -27678,14 +28310,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -27693,38 +28325,43 @@ skip11:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27797,15 +28434,43 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27816,9 +28481,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -27846,9 +28511,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27867,39 +28532,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z15
-	VMOVQ        X15, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X16
-	VDIVSD       X15, X16, X16
-	VBROADCASTSD X16, Z15
-	VMULPD       Z15, Z0, Z0
-	VMULPD       Z15, Z1, Z1
-	VMULPD       Z15, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z15, Z0, Z0
-	VDIVPD Z15, Z1, Z1
-	VDIVPD Z15, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z15
-	VFNMADD231PD Z0, Z15, Z3
-	VFNMADD231PD Z1, Z15, Z4
-	VFNMADD231PD Z2, Z15, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z15
+	VBROADCASTSD (DX), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27910,18 +28544,49 @@ skip5:
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
 	VBROADCASTSD X16, Z15
-	VMULPD       Z15, Z3, Z3
-	VMULPD       Z15, Z4, Z4
-	VMULPD       Z15, Z5, Z5
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z15, Z0, Z0
+	VDIVPD Z15, Z1, Z1
+	VDIVPD Z15, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z3
+	VFNMADD231PD Z1, Z15, Z4
+	VFNMADD231PD Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z15, Z3, Z3
 	VDIVPD Z15, Z4, Z4
 	VDIVPD Z15, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z15
 	VFNMADD231PD Z0, Z15, Z6
 	VFNMADD231PD Z1, Z15, Z7
@@ -27933,14 +28598,14 @@ skip8:
 	VFNMADD231PD Z5, Z15, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -27948,15 +28613,15 @@ skip8:
 	VMULPD       Z15, Z6, Z6
 	VMULPD       Z15, Z7, Z7
 	VMULPD       Z15, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z15, Z6, Z6
 	VDIVPD Z15, Z7, Z7
 	VDIVPD Z15, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z15
 	VFNMADD231PD Z0, Z15, Z9
 	VFNMADD231PD Z1, Z15, Z10
@@ -27975,14 +28640,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -27990,15 +28655,15 @@ skip11:
 	VMULPD       Z15, Z9, Z9
 	VMULPD       Z15, Z10, Z10
 	VMULPD       Z15, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z15, Z9, Z9
 	VDIVPD Z15, Z10, Z10
 	VDIVPD Z15, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28024,14 +28689,14 @@ skip14:
 	VFNMADD231PD Z11, Z15, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -28039,42 +28704,47 @@ skip14:
 	VMULPD       Z15, Z12, Z12
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z15, Z12, Z12
 	VDIVPD Z15, Z13, Z13
 	VDIVPD Z15, Z14, Z14
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28155,15 +28825,43 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28174,9 +28872,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -28208,9 +28906,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28229,39 +28927,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z18
-	VMOVQ        X18, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X19
-	VDIVSD       X18, X19, X19
-	VBROADCASTSD X19, Z18
-	VMULPD       Z18, Z0, Z0
-	VMULPD       Z18, Z1, Z1
-	VMULPD       Z18, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z18, Z0, Z0
-	VDIVPD Z18, Z1, Z1
-	VDIVPD Z18, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z18
-	VFNMADD231PD Z0, Z18, Z3
-	VFNMADD231PD Z1, Z18, Z4
-	VFNMADD231PD Z2, Z18, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z18
+	VBROADCASTSD (DX), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -28272,18 +28939,49 @@ skip5:
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
 	VBROADCASTSD X19, Z18
-	VMULPD       Z18, Z3, Z3
-	VMULPD       Z18, Z4, Z4
-	VMULPD       Z18, Z5, Z5
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z18, Z0, Z0
+	VDIVPD Z18, Z1, Z1
+	VDIVPD Z18, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z3
+	VFNMADD231PD Z1, Z18, Z4
+	VFNMADD231PD Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z18, Z3, Z3
 	VDIVPD Z18, Z4, Z4
 	VDIVPD Z18, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z18
 	VFNMADD231PD Z0, Z18, Z6
 	VFNMADD231PD Z1, Z18, Z7
@@ -28295,14 +28993,14 @@ skip8:
 	VFNMADD231PD Z5, Z18, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28310,15 +29008,15 @@ skip8:
 	VMULPD       Z18, Z6, Z6
 	VMULPD       Z18, Z7, Z7
 	VMULPD       Z18, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z18, Z6, Z6
 	VDIVPD Z18, Z7, Z7
 	VDIVPD Z18, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z18
 	VFNMADD231PD Z0, Z18, Z9
 	VFNMADD231PD Z1, Z18, Z10
@@ -28337,14 +29035,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28352,15 +29050,15 @@ skip11:
 	VMULPD       Z18, Z9, Z9
 	VMULPD       Z18, Z10, Z10
 	VMULPD       Z18, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z18, Z9, Z9
 	VDIVPD Z18, Z10, Z10
 	VDIVPD Z18, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28386,14 +29084,14 @@ skip14:
 	VFNMADD231PD Z11, Z18, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28401,15 +29099,15 @@ skip14:
 	VMULPD       Z18, Z12, Z12
 	VMULPD       Z18, Z13, Z13
 	VMULPD       Z18, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z18, Z12, Z12
 	VDIVPD Z18, Z13, Z13
 	VDIVPD Z18, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28439,14 +29137,14 @@ skip17:
 	VFNMADD231PD Z14, Z18, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28454,46 +29152,51 @@ skip17:
 	VMULPD       Z18, Z15, Z15
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z18, Z15, Z15
 	VDIVPD Z18, Z16, Z16
 	VDIVPD Z18, Z17, Z17
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28582,15 +29285,43 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28604,9 +29335,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z21
 	VMOVUPD      64(R12), Z22
 	VMOVUPD.Z    128(R12), K1, Z23
@@ -28643,9 +29374,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28664,39 +29395,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z21
-	VMOVQ        X21, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X22
-	VDIVSD       X21, X22, X22
-	VBROADCASTSD X22, Z21
-	VMULPD       Z21, Z0, Z0
-	VMULPD       Z21, Z1, Z1
-	VMULPD       Z21, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z21, Z0, Z0
-	VDIVPD Z21, Z1, Z1
-	VDIVPD Z21, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z21
-	VFNMADD231PD Z0, Z21, Z3
-	VFNMADD231PD Z1, Z21, Z4
-	VFNMADD231PD Z2, Z21, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z21
+	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -28707,18 +29407,49 @@ skip5:
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
 	VBROADCASTSD X22, Z21
-	VMULPD       Z21, Z3, Z3
-	VMULPD       Z21, Z4, Z4
-	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z21, Z0, Z0
+	VDIVPD Z21, Z1, Z1
+	VDIVPD Z21, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z3
+	VFNMADD231PD Z1, Z21, Z4
+	VFNMADD231PD Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z21, Z3, Z3
 	VDIVPD Z21, Z4, Z4
 	VDIVPD Z21, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z21
 	VFNMADD231PD Z0, Z21, Z6
 	VFNMADD231PD Z1, Z21, Z7
@@ -28730,14 +29461,14 @@ skip8:
 	VFNMADD231PD Z5, Z21, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28745,15 +29476,15 @@ skip8:
 	VMULPD       Z21, Z6, Z6
 	VMULPD       Z21, Z7, Z7
 	VMULPD       Z21, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z21, Z6, Z6
 	VDIVPD Z21, Z7, Z7
 	VDIVPD Z21, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z21
 	VFNMADD231PD Z0, Z21, Z9
 	VFNMADD231PD Z1, Z21, Z10
@@ -28772,14 +29503,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28787,15 +29518,15 @@ skip11:
 	VMULPD       Z21, Z9, Z9
 	VMULPD       Z21, Z10, Z10
 	VMULPD       Z21, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z21, Z9, Z9
 	VDIVPD Z21, Z10, Z10
 	VDIVPD Z21, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28821,14 +29552,14 @@ skip14:
 	VFNMADD231PD Z11, Z21, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28836,15 +29567,15 @@ skip14:
 	VMULPD       Z21, Z12, Z12
 	VMULPD       Z21, Z13, Z13
 	VMULPD       Z21, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z21, Z12, Z12
 	VDIVPD Z21, Z13, Z13
 	VDIVPD Z21, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28874,14 +29605,14 @@ skip17:
 	VFNMADD231PD Z14, Z21, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28889,15 +29620,15 @@ skip17:
 	VMULPD       Z21, Z15, Z15
 	VMULPD       Z21, Z16, Z16
 	VMULPD       Z21, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z21, Z15, Z15
 	VDIVPD Z21, Z16, Z16
 	VDIVPD Z21, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28934,14 +29665,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28949,50 +29680,55 @@ skip20:
 	VMULPD       Z21, Z18, Z18
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z21, Z18, Z18
 	VDIVPD Z21, Z19, Z19
 	VDIVPD Z21, Z20, Z20
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z18, (SI)
-	VMOVUPD Z19, 64(SI)
-	VMOVUPD Z20, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z18, (R8)
+	VMOVUPD Z19, 64(R8)
+	VMOVUPD Z20, K1, 128(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29089,15 +29825,43 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29111,9 +29875,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      64(R12), Z25
 	VMOVUPD.Z    128(R12), K1, Z26
@@ -29154,9 +29918,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29175,39 +29939,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z3
-	VFNMADD231PD Z1, Z24, Z4
-	VFNMADD231PD Z2, Z24, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -29218,18 +29951,49 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z3, Z3
-	VMULPD       Z24, Z4, Z4
-	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z3
+	VFNMADD231PD Z1, Z24, Z4
+	VFNMADD231PD Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z24, Z3, Z3
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z6
 	VFNMADD231PD Z1, Z24, Z7
@@ -29241,14 +30005,14 @@ skip8:
 	VFNMADD231PD Z5, Z24, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29256,15 +30020,15 @@ skip8:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 	VDIVPD Z24, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z9
 	VFNMADD231PD Z1, Z24, Z10
@@ -29283,14 +30047,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29298,15 +30062,15 @@ skip11:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29332,14 +30096,14 @@ skip14:
 	VFNMADD231PD Z11, Z24, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29347,15 +30111,15 @@ skip14:
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29385,14 +30149,14 @@ skip17:
 	VFNMADD231PD Z14, Z24, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29400,15 +30164,15 @@ skip17:
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z15, Z15
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29445,14 +30209,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29460,15 +30224,15 @@ skip20:
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	VMULPD       Z24, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 	VDIVPD Z24, Z20, Z20
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -29509,14 +30273,14 @@ skip23:
 	VFNMADD231PD Z20, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29524,54 +30288,59 @@ skip23:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z18, (SI)
-	VMOVUPD Z19, 64(SI)
-	VMOVUPD Z20, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z21, (SI)
-	VMOVUPD Z22, 64(SI)
-	VMOVUPD Z23, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z18, (R8)
+	VMOVUPD Z19, 64(R8)
+	VMOVUPD Z20, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z21, (R8)
+	VMOVUPD Z22, 64(R8)
+	VMOVUPD Z23, K1, 128(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29641,15 +30410,44 @@ loop1:
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29657,9 +30455,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -29672,9 +30470,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29693,14 +30491,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -29709,28 +30507,33 @@ done4:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29778,15 +30581,44 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29794,9 +30626,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -29814,9 +30646,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29835,42 +30667,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
-	VFNMADD231PD Z2, Z8, Z6
-	VFNMADD231PD Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -29881,37 +30679,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z8, Z4, Z4
 	VDIVPD Z8, Z5, Z5
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29969,15 +30806,44 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29985,9 +30851,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -30010,9 +30876,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30031,42 +30897,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
-	VFNMADD231PD Z2, Z12, Z6
-	VFNMADD231PD Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30077,20 +30909,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
@@ -30104,14 +30970,14 @@ skip8:
 	VFNMADD231PD Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -30120,38 +30986,43 @@ skip8:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30219,15 +31090,44 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30238,9 +31138,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -30269,9 +31169,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30290,42 +31190,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
-	VFNMADD231PD Z2, Z16, Z6
-	VFNMADD231PD Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30336,20 +31202,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z16, Z4, Z4
 	VDIVPD Z16, Z5, Z5
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
@@ -30363,14 +31263,14 @@ skip8:
 	VFNMADD231PD Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -30379,16 +31279,16 @@ skip8:
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
@@ -30410,14 +31310,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -30426,43 +31326,48 @@ skip11:
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30540,15 +31445,44 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30559,9 +31493,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -30595,9 +31529,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30616,42 +31550,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VBROADCASTSD X21, Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z20, Z0, Z0
-	VDIVPD Z20, Z1, Z1
-	VDIVPD Z20, Z2, Z2
-	VDIVPD Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z20
-	VFNMADD231PD Z0, Z20, Z4
-	VFNMADD231PD Z1, Z20, Z5
-	VFNMADD231PD Z2, Z20, Z6
-	VFNMADD231PD Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z20
+	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30662,20 +31562,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
 	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z20, Z4, Z4
 	VDIVPD Z20, Z5, Z5
 	VDIVPD Z20, Z6, Z6
 	VDIVPD Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
@@ -30689,14 +31623,14 @@ skip8:
 	VFNMADD231PD Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30705,16 +31639,16 @@ skip8:
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z20, Z8, Z8
 	VDIVPD Z20, Z9, Z9
 	VDIVPD Z20, Z10, Z10
 	VDIVPD Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z12
 	VFNMADD231PD Z1, Z20, Z13
@@ -30736,14 +31670,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30752,16 +31686,16 @@ skip11:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z20, Z12, Z12
 	VDIVPD Z20, Z13, Z13
 	VDIVPD Z20, Z14, Z14
 	VDIVPD Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30791,14 +31725,14 @@ skip14:
 	VFNMADD231PD Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30807,48 +31741,53 @@ skip14:
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z20, Z16, Z16
 	VDIVPD Z20, Z17, Z17
 	VDIVPD Z20, Z18, Z18
 	VDIVPD Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30936,15 +31875,44 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30955,9 +31923,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -30996,9 +31964,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31017,42 +31985,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-	VDIVPD Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z4
-	VFNMADD231PD Z1, Z24, Z5
-	VFNMADD231PD Z2, Z24, Z6
-	VFNMADD231PD Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31063,20 +31997,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
@@ -31090,14 +32058,14 @@ skip8:
 	VFNMADD231PD Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31106,16 +32074,16 @@ skip8:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z8, Z8
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
@@ -31137,14 +32105,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31153,16 +32121,16 @@ skip11:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 	VDIVPD Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31192,14 +32160,14 @@ skip14:
 	VFNMADD231PD Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31208,16 +32176,16 @@ skip14:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31252,14 +32220,14 @@ skip17:
 	VFNMADD231PD Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31268,53 +32236,58 @@ skip17:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z20, Z20
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z20, (SI)
-	VMOVUPD Z21, 64(SI)
-	VMOVUPD Z22, 128(SI)
-	VMOVUPD Z23, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z20, (R8)
+	VMOVUPD Z21, 64(R8)
+	VMOVUPD Z22, 128(R8)
+	VMOVUPD Z23, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31383,15 +32356,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31399,18 +32398,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31429,35 +32428,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Z1
 	VMULPD       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31500,15 +32504,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31516,9 +32546,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
@@ -31527,9 +32557,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31548,33 +32578,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z2
+	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31585,25 +32590,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z2, Z1, Z1
+	VDIVPD Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPD Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31650,15 +32685,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31666,9 +32727,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
@@ -31679,9 +32740,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31700,33 +32761,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z3
+	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31737,23 +32773,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z2
+	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z3
+	VBROADCASTSD (DX)(R8*1), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31764,27 +32798,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z3, Z2, Z2
+	VDIVPD Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31835,15 +32901,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31854,9 +32946,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -31870,9 +32962,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31891,33 +32983,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31928,23 +32995,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z4
-	VFNMADD231PD Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z4
+	VBROADCASTSD (DX)(R8*1), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31955,14 +33020,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -31975,41 +33067,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
 	VMULPD       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32064,15 +33161,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32083,9 +33206,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
@@ -32101,9 +33224,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32122,33 +33245,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z5
+	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32159,23 +33257,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z5, Z1, Z1
+	VDIVPD Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z2
+	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z5
-	VFNMADD231PD Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z5
+	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32186,14 +33282,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z5, Z2, Z2
+	VDIVPD Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -32206,26 +33329,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32243,43 +33366,48 @@ skip14:
 	VFNMADD231PD Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32338,15 +33466,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32357,9 +33511,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
@@ -32377,9 +33531,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32398,33 +33552,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32435,23 +33564,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32462,14 +33589,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -32482,26 +33636,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32519,26 +33673,26 @@ skip14:
 	VFNMADD231PD Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32558,45 +33712,50 @@ skip17:
 	VFNMADD231PD Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32659,15 +33818,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32681,9 +33866,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R12), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
@@ -32704,9 +33889,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32725,33 +33910,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z7
+	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32762,23 +33922,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z7, Z1, Z1
+	VDIVPD Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z2
+	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z7
-	VFNMADD231PD Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z7
+	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32789,14 +33947,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z7, Z2, Z2
+	VDIVPD Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -32809,26 +33994,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32846,26 +34031,26 @@ skip14:
 	VFNMADD231PD Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32885,26 +34070,26 @@ skip17:
 	VFNMADD231PD Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32929,47 +34114,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, K1, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33036,15 +34226,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33058,9 +34274,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R12), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
@@ -33083,9 +34299,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33104,33 +34320,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33141,23 +34332,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33168,14 +34357,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -33188,26 +34404,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33225,26 +34441,26 @@ skip14:
 	VFNMADD231PD Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33264,26 +34480,26 @@ skip17:
 	VFNMADD231PD Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33308,26 +34524,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -33354,49 +34570,54 @@ skip23:
 	VFNMADD231PD Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z7, K1, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33454,15 +34675,44 @@ loop1:
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33470,9 +34720,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -33485,9 +34735,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33506,14 +34756,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -33522,28 +34772,33 @@ done4:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33595,15 +34850,44 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33611,9 +34895,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -33631,9 +34915,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33652,42 +34936,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
-	VFNMADD231PD Z2, Z8, Z6
-	VFNMADD231PD Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33698,37 +34948,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z8, Z4, Z4
 	VDIVPD Z8, Z5, Z5
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33790,15 +35079,44 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33806,9 +35124,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -33831,9 +35149,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33852,42 +35170,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
-	VFNMADD231PD Z2, Z12, Z6
-	VFNMADD231PD Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33898,20 +35182,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
@@ -33925,14 +35243,14 @@ skip8:
 	VFNMADD231PD Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -33941,38 +35259,43 @@ skip8:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34044,15 +35367,44 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34063,9 +35415,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -34094,9 +35446,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34115,42 +35467,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
-	VFNMADD231PD Z2, Z16, Z6
-	VFNMADD231PD Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34161,20 +35479,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z16, Z4, Z4
 	VDIVPD Z16, Z5, Z5
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
@@ -34188,14 +35540,14 @@ skip8:
 	VFNMADD231PD Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -34204,16 +35556,16 @@ skip8:
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
@@ -34235,14 +35587,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -34251,43 +35603,48 @@ skip11:
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34369,15 +35726,44 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34388,9 +35774,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -34424,9 +35810,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34445,42 +35831,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VBROADCASTSD X21, Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z20, Z0, Z0
-	VDIVPD Z20, Z1, Z1
-	VDIVPD Z20, Z2, Z2
-	VDIVPD Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z20
-	VFNMADD231PD Z0, Z20, Z4
-	VFNMADD231PD Z1, Z20, Z5
-	VFNMADD231PD Z2, Z20, Z6
-	VFNMADD231PD Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z20
+	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34491,20 +35843,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
 	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z20, Z4, Z4
 	VDIVPD Z20, Z5, Z5
 	VDIVPD Z20, Z6, Z6
 	VDIVPD Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
@@ -34518,14 +35904,14 @@ skip8:
 	VFNMADD231PD Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34534,16 +35920,16 @@ skip8:
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z20, Z8, Z8
 	VDIVPD Z20, Z9, Z9
 	VDIVPD Z20, Z10, Z10
 	VDIVPD Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z12
 	VFNMADD231PD Z1, Z20, Z13
@@ -34565,14 +35951,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34581,16 +35967,16 @@ skip11:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z20, Z12, Z12
 	VDIVPD Z20, Z13, Z13
 	VDIVPD Z20, Z14, Z14
 	VDIVPD Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34620,14 +36006,14 @@ skip14:
 	VFNMADD231PD Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34636,48 +36022,53 @@ skip14:
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z20, Z16, Z16
 	VDIVPD Z20, Z17, Z17
 	VDIVPD Z20, Z18, Z18
 	VDIVPD Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, K1, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34769,15 +36160,44 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34788,9 +36208,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -34829,9 +36249,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34850,42 +36270,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-	VDIVPD Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z4
-	VFNMADD231PD Z1, Z24, Z5
-	VFNMADD231PD Z2, Z24, Z6
-	VFNMADD231PD Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34896,20 +36282,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
@@ -34923,14 +36343,14 @@ skip8:
 	VFNMADD231PD Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -34939,16 +36359,16 @@ skip8:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z8, Z8
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
@@ -34970,14 +36390,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -34986,16 +36406,16 @@ skip11:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 	VDIVPD Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35025,14 +36445,14 @@ skip14:
 	VFNMADD231PD Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35041,16 +36461,16 @@ skip14:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35085,14 +36505,14 @@ skip17:
 	VFNMADD231PD Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35101,53 +36521,58 @@ skip17:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z20, Z20
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z20, (SI)
-	VMOVUPD Z21, 64(SI)
-	VMOVUPD Z22, 128(SI)
-	VMOVUPD Z23, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z20, (R8)
+	VMOVUPD Z21, 64(R8)
+	VMOVUPD Z22, 128(R8)
+	VMOVUPD Z23, K1, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35212,15 +36637,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35229,11 +36680,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35250,18 +36701,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35301,15 +36752,41 @@ loop1:
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35319,21 +36796,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z2
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35350,9 +36827,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -35361,9 +36838,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35407,15 +36884,41 @@ loop1:
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35426,11 +36929,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z3
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z2
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -35438,21 +36941,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z3
 	VMULPD       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35469,9 +36972,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -35482,9 +36985,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35532,15 +37035,41 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35555,11 +37084,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35572,11 +37101,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z4
 	VMULPD       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -35584,21 +37113,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35618,9 +37147,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -35634,9 +37163,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35688,15 +37217,41 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35708,11 +37263,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z5
 	VMULPD       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -35727,11 +37282,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35744,11 +37299,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z5
 	VMULPD       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z2
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -35756,21 +37311,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMULPD       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35790,9 +37345,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -35808,9 +37363,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35866,15 +37421,41 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35889,11 +37470,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -35913,11 +37494,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35935,11 +37516,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35952,11 +37533,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -35964,21 +37545,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35998,9 +37579,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -36018,9 +37599,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36080,15 +37661,41 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36103,11 +37710,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -36129,11 +37736,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36153,11 +37760,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36175,11 +37782,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36192,11 +37799,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z2
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -36204,21 +37811,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36241,9 +37848,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -36264,9 +37871,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36330,15 +37937,41 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36353,11 +37986,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -36384,11 +38017,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -36410,11 +38043,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36434,11 +38067,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36456,11 +38089,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36473,11 +38106,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -36485,21 +38118,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36522,9 +38155,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -36547,9 +38180,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36606,15 +38239,42 @@ loop1:
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36623,12 +38283,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36645,9 +38305,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z2
 	VMOVUPD.Z    64(R10), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -36656,9 +38316,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36705,15 +38365,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36723,24 +38410,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VFMADD231PD  Z1, Z4, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36757,9 +38444,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z4
 	VMOVUPD.Z    64(R10), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -36771,9 +38458,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36826,15 +38513,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36845,12 +38559,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z4
 	VFMADD231PD  Z1, Z6, Z5
@@ -36860,24 +38574,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z2, Z2
 	VMULPD       Z6, Z3, Z3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VFMADD231PD  Z1, Z6, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36894,9 +38608,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z6
 	VMOVUPD.Z    64(R10), K1, Z7
 	VBROADCASTSD (DX), Z8
@@ -36911,9 +38625,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36972,15 +38686,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36995,12 +38736,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37016,12 +38757,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -37031,24 +38772,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VFMADD231PD  Z1, Z8, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37068,9 +38809,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -37089,9 +38830,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37156,15 +38897,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37176,12 +38944,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z10
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z8
 	VFMADD231PD  Z1, Z10, Z9
@@ -37200,12 +38968,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z10
 	VMULPD       Z10, Z6, Z6
 	VMULPD       Z10, Z7, Z7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37221,12 +38989,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z10
 	VMULPD       Z10, Z4, Z4
 	VMULPD       Z10, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z4
 	VFMADD231PD  Z1, Z10, Z5
@@ -37236,24 +39004,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z10
 	VMULPD       Z10, Z2, Z2
 	VMULPD       Z10, Z3, Z3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z2
 	VFMADD231PD  Z1, Z10, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37273,9 +39041,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (DX), Z12
@@ -37297,9 +39065,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37370,15 +39138,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37393,12 +39188,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -37423,12 +39218,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37450,12 +39245,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37471,12 +39266,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -37486,24 +39281,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z2
 	VFMADD231PD  Z1, Z12, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37523,9 +39318,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -37550,9 +39345,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37629,15 +39424,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37652,12 +39474,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37685,12 +39507,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37715,12 +39537,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMULPD       Z14, Z8, Z8
 	VMULPD       Z14, Z9, Z9
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37742,12 +39564,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z6, Z6
 	VMULPD       Z14, Z7, Z7
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37763,12 +39585,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMULPD       Z14, Z4, Z4
 	VMULPD       Z14, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z0, Z14, Z4
 	VFMADD231PD  Z1, Z14, Z5
@@ -37778,24 +39600,24 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMULPD       Z14, Z2, Z2
 	VMULPD       Z14, Z3, Z3
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z0, Z14, Z2
 	VFMADD231PD  Z1, Z14, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37818,9 +39640,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z14
 	VMOVUPD.Z    64(R12), K1, Z15
 	VBROADCASTSD (DX), Z16
@@ -37849,9 +39671,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37934,15 +39756,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37957,12 +39806,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -37996,12 +39845,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38029,12 +39878,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38059,12 +39908,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38086,12 +39935,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38107,12 +39956,12 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -38122,24 +39971,24 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z2
 	VFMADD231PD  Z1, Z16, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38162,9 +40011,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z16
 	VMOVUPD.Z    64(R12), K1, Z17
 	VBROADCASTSD (DX), Z18
@@ -38196,9 +40045,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38264,15 +40113,43 @@ loop1:
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38281,13 +40158,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38304,9 +40181,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD.Z    128(R10), K1, Z5
@@ -38317,9 +40194,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38369,15 +40246,43 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38387,13 +40292,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z3, Z3
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z3
 	VFMADD231PD  Z1, Z6, Z4
@@ -38401,13 +40306,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38424,9 +40329,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD.Z    128(R10), K1, Z8
@@ -38441,9 +40346,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38501,15 +40406,43 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38520,13 +40453,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z9
 	VMULPD       Z9, Z6, Z6
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z0, Z9, Z6
 	VFMADD231PD  Z1, Z9, Z7
@@ -38538,13 +40471,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z9
 	VMULPD       Z9, Z3, Z3
 	VMULPD       Z9, Z4, Z4
 	VMULPD       Z9, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z0, Z9, Z3
 	VFMADD231PD  Z1, Z9, Z4
@@ -38552,13 +40485,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
 	VMULPD       Z9, Z2, Z2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38575,9 +40508,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z9
 	VMOVUPD      64(R10), Z10
 	VMOVUPD.Z    128(R10), K1, Z11
@@ -38596,9 +40529,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38664,15 +40597,43 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38687,13 +40648,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38712,13 +40673,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 	VMULPD       Z12, Z8, Z8
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z6
 	VFMADD231PD  Z1, Z12, Z7
@@ -38730,13 +40691,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z3, Z3
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z3
 	VFMADD231PD  Z1, Z12, Z4
@@ -38744,13 +40705,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38770,9 +40731,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -38796,9 +40757,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38872,15 +40833,43 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38892,13 +40881,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z15
 	VMULPD       Z15, Z12, Z12
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z12
 	VFMADD231PD  Z1, Z15, Z13
@@ -38921,13 +40910,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z15
 	VMULPD       Z15, Z9, Z9
 	VMULPD       Z15, Z10, Z10
 	VMULPD       Z15, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38946,13 +40935,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z15
 	VMULPD       Z15, Z6, Z6
 	VMULPD       Z15, Z7, Z7
 	VMULPD       Z15, Z8, Z8
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z6
 	VFMADD231PD  Z1, Z15, Z7
@@ -38964,13 +40953,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z15
 	VMULPD       Z15, Z3, Z3
 	VMULPD       Z15, Z4, Z4
 	VMULPD       Z15, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z3
 	VFMADD231PD  Z1, Z15, Z4
@@ -38978,13 +40967,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z15, Z2, Z2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39004,9 +40993,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -39034,9 +41023,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39118,15 +41107,43 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39141,13 +41158,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z15, Z15
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -39177,13 +41194,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMULPD       Z18, Z12, Z12
 	VMULPD       Z18, Z13, Z13
 	VMULPD       Z18, Z14, Z14
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39209,13 +41226,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z9, Z9
 	VMULPD       Z18, Z10, Z10
 	VMULPD       Z18, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39234,13 +41251,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMULPD       Z18, Z6, Z6
 	VMULPD       Z18, Z7, Z7
 	VMULPD       Z18, Z8, Z8
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z0, Z18, Z6
 	VFMADD231PD  Z1, Z18, Z7
@@ -39252,13 +41269,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMULPD       Z18, Z3, Z3
 	VMULPD       Z18, Z4, Z4
 	VMULPD       Z18, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z0, Z18, Z3
 	VFMADD231PD  Z1, Z18, Z4
@@ -39266,13 +41283,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
 	VMULPD       Z18, Z2, Z2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39292,9 +41309,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -39326,9 +41343,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39418,15 +41435,43 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39441,13 +41486,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z18, Z18
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39481,13 +41526,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMULPD       Z21, Z15, Z15
 	VMULPD       Z21, Z16, Z16
 	VMULPD       Z21, Z17, Z17
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39517,13 +41562,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMULPD       Z21, Z12, Z12
 	VMULPD       Z21, Z13, Z13
 	VMULPD       Z21, Z14, Z14
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39549,13 +41594,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z9, Z9
 	VMULPD       Z21, Z10, Z10
 	VMULPD       Z21, Z11, Z11
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39574,13 +41619,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMULPD       Z21, Z6, Z6
 	VMULPD       Z21, Z7, Z7
 	VMULPD       Z21, Z8, Z8
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z0, Z21, Z6
 	VFMADD231PD  Z1, Z21, Z7
@@ -39592,13 +41637,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMULPD       Z21, Z3, Z3
 	VMULPD       Z21, Z4, Z4
 	VMULPD       Z21, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z0, Z21, Z3
 	VFMADD231PD  Z1, Z21, Z4
@@ -39606,13 +41651,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
 	VMULPD       Z21, Z2, Z2
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39635,9 +41680,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z21
 	VMOVUPD      64(R12), Z22
 	VMOVUPD.Z    128(R12), K1, Z23
@@ -39674,9 +41719,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39774,15 +41819,43 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39797,13 +41870,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -39844,13 +41917,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	VMULPD       Z24, Z20, Z20
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39884,13 +41957,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39920,13 +41993,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39952,13 +42025,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39977,13 +42050,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z6
 	VFMADD231PD  Z1, Z24, Z7
@@ -39995,13 +42068,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z3
 	VFMADD231PD  Z1, Z24, Z4
@@ -40009,13 +42082,13 @@ skip9:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40038,9 +42111,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      64(R12), Z25
 	VMOVUPD.Z    128(R12), K1, Z26
@@ -40081,9 +42154,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40154,15 +42227,44 @@ loop1:
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40171,14 +42273,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40195,9 +42297,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -40210,9 +42312,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40261,15 +42363,44 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40279,14 +42410,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -40295,14 +42426,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40319,9 +42450,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -40339,9 +42470,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40400,15 +42531,44 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40419,14 +42579,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
@@ -40440,14 +42600,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -40456,14 +42616,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40480,9 +42640,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -40505,9 +42665,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40576,15 +42736,44 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40599,14 +42788,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40628,14 +42817,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
@@ -40649,14 +42838,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -40665,14 +42854,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40692,9 +42881,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -40723,9 +42912,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40804,15 +42993,44 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40824,14 +43042,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z20
 	VMULPD       Z20, Z16, Z16
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
@@ -40858,14 +43076,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40887,14 +43105,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMULPD       Z20, Z8, Z8
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
@@ -40908,14 +43126,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
@@ -40924,14 +43142,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
 	VMULPD       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40951,9 +43169,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -40987,9 +43205,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41078,15 +43296,44 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41101,14 +43348,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z20, Z20
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -41143,14 +43390,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41180,14 +43427,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41209,14 +43456,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
@@ -41230,14 +43477,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
@@ -41246,14 +43493,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41273,9 +43520,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -41314,9 +43561,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41386,15 +43633,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41403,11 +43676,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41424,18 +43697,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41479,15 +43752,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41497,21 +43796,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z2
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41528,9 +43827,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD.Z    (R10), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -41539,9 +43838,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41589,15 +43888,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41608,11 +43933,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z3
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z2
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -41620,21 +43945,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z3
 	VMULPD       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41651,9 +43976,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -41664,9 +43989,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41718,15 +44043,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41741,11 +44092,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41758,11 +44109,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z4
 	VMULPD       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -41770,21 +44121,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41804,9 +44155,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -41820,9 +44171,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41878,15 +44229,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41898,11 +44275,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z5
 	VMULPD       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -41917,11 +44294,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41934,11 +44311,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z5
 	VMULPD       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z2
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -41946,21 +44323,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMULPD       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41980,9 +44357,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -41998,9 +44375,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42060,15 +44437,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42083,11 +44486,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -42107,11 +44510,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42129,11 +44532,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42146,11 +44549,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -42158,21 +44561,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42192,9 +44595,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -42212,9 +44615,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42278,15 +44681,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42301,11 +44730,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -42327,11 +44756,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42351,11 +44780,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42373,11 +44802,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42390,11 +44819,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z2
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -42402,21 +44831,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42439,9 +44868,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD.Z    (R12), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -42462,9 +44891,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42532,15 +44961,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42555,11 +45010,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -42586,11 +45041,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -42612,11 +45067,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42636,11 +45091,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42658,11 +45113,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42675,11 +45130,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -42687,21 +45142,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42724,9 +45179,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD.Z    (R12), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -42749,9 +45204,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42810,15 +45265,44 @@ loop1:
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42827,14 +45311,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42851,9 +45335,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -42866,9 +45350,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42921,15 +45405,44 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42939,14 +45452,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -42955,14 +45468,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42979,9 +45492,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -42999,9 +45512,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43064,15 +45577,44 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43083,14 +45625,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
@@ -43104,14 +45646,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -43120,14 +45662,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43144,9 +45686,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -43169,9 +45711,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43244,15 +45786,44 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43267,14 +45838,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43296,14 +45867,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
@@ -43317,14 +45888,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -43333,14 +45904,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43360,9 +45931,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -43391,9 +45962,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43476,15 +46047,44 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43496,14 +46096,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z20
 	VMULPD       Z20, Z16, Z16
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
@@ -43530,14 +46130,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43559,14 +46159,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMULPD       Z20, Z8, Z8
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
@@ -43580,14 +46180,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
@@ -43596,14 +46196,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
 	VMULPD       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43623,9 +46223,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -43659,9 +46259,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43754,15 +46354,44 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43777,14 +46406,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z20, Z20
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -43819,14 +46448,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43856,14 +46485,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43885,14 +46514,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
@@ -43906,14 +46535,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
@@ -43922,14 +46551,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43949,9 +46578,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -43990,9 +46619,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI

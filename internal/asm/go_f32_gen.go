@@ -2055,7 +2055,7 @@ func goF32Swap(args *kernel.Swap) {
 
 // goF32Solve1x1 is the lazy variant of trsm on a register tile.
 func goF32Solve1x1(args *kernel.Solve) {
-	var i0, i1, i2, i4, i5, i6, i7 int
+	var i0, i1, i2, i4, i5, i6, i7, i3 int
 	var v0, v1, v2 float32
 	baseB := args.B
 	baseX := args.X
@@ -2091,7 +2091,10 @@ func goF32Solve1x1(args *kernel.Solve) {
 				v0 = v0 / v1
 			}
 		}
-		*(*float32)(unsafe.Add(baseX, i0*args.XRow*4)) = v0
+		if args.Apart > 0 {
+			i3 = i0 * args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i3)) = v0
+		}
 		*(*float32)(unsafe.Add(baseB, i0*args.BRow*4)) = v0
 		i0 += 1
 	}
@@ -2156,11 +2159,13 @@ func goF32Solve2x1(args *kernel.Solve) {
 				v1 = v1 / v2
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		i4 = args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v1
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			i5 = args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v1
+		}
 		i3 = i0 * args.BRow * 4
 		i4 = args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
@@ -2246,13 +2251,15 @@ func goF32Solve3x1(args *kernel.Solve) {
 				v2 = v2 / v3
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		i4 = args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v2
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			i5 = args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v1
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v2
+		}
 		i3 = i0 * args.BRow * 4
 		i4 = args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
@@ -2362,15 +2369,17 @@ func goF32Solve4x1(args *kernel.Solve) {
 				v3 = v3 / v4
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		i4 = args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v3
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			i5 = args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v1
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v2
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v3
+		}
 		i3 = i0 * args.BRow * 4
 		i4 = args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
@@ -2428,9 +2437,11 @@ func goF32Solve1x2(args *kernel.Solve) {
 				v1 = v1 / v2
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v1
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
+		}
 		i3 = i0 * args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
 		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
@@ -2509,13 +2520,15 @@ func goF32Solve2x2(args *kernel.Solve) {
 				v3 = v3 / v4
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		i4 = args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v2
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v3
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			i5 = args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v2
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v3
+		}
 		i3 = i0 * args.BRow * 4
 		i4 = args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
@@ -2624,16 +2637,18 @@ func goF32Solve3x2(args *kernel.Solve) {
 				v5 = v5 / v6
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		i4 = args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v2
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v3
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v4
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v5
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			i5 = args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v2
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v3
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v4
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v5
+		}
 		i3 = i0 * args.BRow * 4
 		i4 = args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
@@ -2697,10 +2712,12 @@ func goF32Solve1x3(args *kernel.Solve) {
 				v2 = v2 / v3
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseX, i3+8)) = v2
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
+			*(*float32)(unsafe.Add(baseX, i4+8)) = v2
+		}
 		i3 = i0 * args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0
 		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
@@ -2790,15 +2807,17 @@ func goF32Solve2x3(args *kernel.Solve) {
 				v5 = v5 / v6
 			}
 		}
-		i3 = i0 * args.XRow * 4
-		i4 = args.XRow * 4
-		*(*float32)(unsafe.Add(baseX, i3)) = v0
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseX, i3+8)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseX, i3)) = v3
-		*(*float32)(unsafe.Add(baseX, i3+4)) = v4
-		*(*float32)(unsafe.Add(baseX, i3+8)) = v5
+		if args.Apart > 0 {
+			i4 = i0 * args.XRow * 4
+			i5 = args.XRow * 4
+			*(*float32)(unsafe.Add(baseX, i4)) = v0
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
+			*(*float32)(unsafe.Add(baseX, i4+8)) = v2
+			i4 += i5
+			*(*float32)(unsafe.Add(baseX, i4)) = v3
+			*(*float32)(unsafe.Add(baseX, i4+4)) = v4
+			*(*float32)(unsafe.Add(baseX, i4+8)) = v5
+		}
 		i3 = i0 * args.BRow * 4
 		i4 = args.BRow * 4
 		*(*float32)(unsafe.Add(baseB, i3)) = v0

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -36051,6 +36052,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36067,16 +36093,16 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F1
 	FMOVS   (R4), F2
 	WORD    $0x4f825020 // fmls v0.4s, v1.4s, v2.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36096,33 +36122,37 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V1.S4]
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V2.S4
 	FDIVS   F1, F2, F2
 	VDUP    V2.S[0], V1.S4
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36159,6 +36189,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36175,8 +36230,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F2
 	FMOVS   (R4), F3
 	WORD    $0x4f835040 // fmls v0.4s, v2.4s, v3.s[0]
@@ -36185,8 +36240,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36206,31 +36261,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V2.S4]
-	FMOVS   F2, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	FDIVS   F2, F3, F3
-	VDUP    V3.S[0], V2.S4
-	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-	B       done7
-skip6:
-	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F2
-	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V2.S4]
+	VLD1R   (R4), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36240,24 +36272,51 @@ skip5:
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
-	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	B       done10
 skip9:
-	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F2
+	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.S4]
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VDUP    V3.S[0], V2.S4
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	B       done13
+skip12:
+	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36298,6 +36357,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36314,8 +36398,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F3
 	FMOVS   (R4), F4
 	WORD    $0x4f845060 // fmls v0.4s, v3.4s, v4.s[0]
@@ -36327,8 +36411,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36348,31 +36432,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V3.S4]
-	FMOVS   F3, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
-	FDIVS   F3, F4, F4
-	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-	B       done7
-skip6:
-	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F3
-	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.S4]
+	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36382,21 +36443,19 @@ skip5:
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	B       done10
 skip9:
-	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F3
-	WORD    $0x4f835002 // fmls v2.4s, v0.4s, v3.s[0]
+	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F3
-	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
@@ -36407,26 +36466,55 @@ skip8:
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	B       done13
 skip12:
-	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835002 // fmls v2.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F3
+	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done16
+skip15:
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36471,6 +36559,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36490,8 +36603,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F4
 	FMOVS   (R4), F5
 	WORD    $0x4f855080 // fmls v0.4s, v4.4s, v5.s[0]
@@ -36506,8 +36619,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36527,31 +36640,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.S4]
-	FMOVS   F4, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	FDIVS   F4, F5, F5
-	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	B       done7
-skip6:
-	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
+	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36561,21 +36651,19 @@ skip5:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	B       done10
 skip9:
-	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F4
-	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
@@ -36586,12 +36674,37 @@ skip8:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	B       done13
 skip12:
-	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	B       done16
+skip15:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F4
 	WORD    $0x4f845003 // fmls v3.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
@@ -36605,39 +36718,43 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36686,6 +36803,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36705,8 +36847,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F5
 	FMOVS   (R4), F6
 	WORD    $0x4f8650a0 // fmls v0.4s, v5.4s, v6.s[0]
@@ -36723,8 +36865,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36744,31 +36886,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V5.S4]
-	FMOVS   F5, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V6.S4
-	FDIVS   F5, F6, F6
-	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	B       done7
-skip6:
-	WORD    $0x6e25fc00 // fdiv v0.4s, v0.4s, v5.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
+	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36778,21 +36897,19 @@ skip5:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
 	B       done10
 skip9:
-	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25fc00 // fdiv v0.4s, v0.4s, v5.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855002 // fmls v2.4s, v0.4s, v5.s[0]
+	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F5
-	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
@@ -36803,12 +36920,37 @@ skip8:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	B       done13
 skip12:
-	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855002 // fmls v2.4s, v0.4s, v5.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	B       done16
+skip15:
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F5
 	WORD    $0x4f855003 // fmls v3.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
@@ -36822,23 +36964,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36857,42 +36999,46 @@ skip14:
 	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36945,6 +37091,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36964,8 +37135,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F6
 	FMOVS   (R4), F7
 	WORD    $0x4f8750c0 // fmls v0.4s, v6.4s, v7.s[0]
@@ -36985,8 +37156,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37006,31 +37177,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	B       done7
-skip6:
-	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -37040,21 +37188,19 @@ skip5:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	B       done10
 skip9:
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F6
-	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
@@ -37065,12 +37211,37 @@ skip8:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	B       done13
 skip12:
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done16
+skip15:
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F6
 	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
@@ -37084,23 +37255,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37119,24 +37290,24 @@ skip14:
 	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37157,44 +37328,48 @@ skip17:
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37251,6 +37426,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37273,8 +37473,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F7
 	FMOVS   (R4), F8
 	WORD    $0x4f8850e0 // fmls v0.4s, v7.4s, v8.s[0]
@@ -37297,8 +37497,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37318,31 +37518,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-	B       done7
-skip6:
-	WORD    $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -37352,21 +37529,19 @@ skip5:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
 	B       done10
 skip9:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875002 // fmls v2.4s, v0.4s, v7.s[0]
+	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F7
-	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
@@ -37377,12 +37552,37 @@ skip8:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	B       done13
 skip12:
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875002 // fmls v2.4s, v0.4s, v7.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	B       done16
+skip15:
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F7
 	WORD    $0x4f875003 // fmls v3.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
@@ -37396,23 +37596,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37431,24 +37631,24 @@ skip14:
 	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37469,24 +37669,24 @@ skip17:
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37513,45 +37713,49 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37612,6 +37816,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37634,8 +37863,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F8
 	FMOVS   (R4), F9
 	WORD    $0x4f895100 // fmls v0.4s, v8.4s, v9.s[0]
@@ -37660,8 +37889,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37681,31 +37910,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	B       done7
-skip6:
-	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -37715,21 +37921,19 @@ skip5:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	B       done10
 skip9:
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F8
-	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
@@ -37740,12 +37944,37 @@ skip8:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	B       done13
 skip12:
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	B       done16
+skip15:
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885003 // fmls v3.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
@@ -37759,23 +37988,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37794,24 +38023,24 @@ skip14:
 	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37832,24 +38061,24 @@ skip17:
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37876,23 +38105,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -37922,48 +38151,52 @@ skip23:
 	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38012,6 +38245,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38028,8 +38286,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F2, F3)
 	FMOVS   (R4), F4
 	WORD    $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
@@ -38037,8 +38295,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38058,35 +38316,39 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38123,6 +38385,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38139,8 +38426,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   (R4), F6
 	WORD    $0x4f865080 // fmls v0.4s, v4.4s, v6.s[0]
@@ -38151,8 +38438,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38172,34 +38459,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.S4]
-	FMOVS   F4, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	FDIVS   F4, F5, F5
-	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-	B       done7
-skip6:
-	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
-	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
-	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
+	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38209,26 +38470,56 @@ skip5:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	B       done10
 skip9:
-	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
-	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done13
+skip12:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38269,6 +38560,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38285,8 +38601,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVS   (R4), F8
 	WORD    $0x4f8850c0 // fmls v0.4s, v6.4s, v8.s[0]
@@ -38301,8 +38617,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38322,34 +38638,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	B       done7
-skip6:
-	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
-	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38359,25 +38649,22 @@ skip5:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	B       done10
 skip9:
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
-	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
-	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F6
-	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
-	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
@@ -38388,28 +38675,61 @@ skip8:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	B       done13
 skip12:
-	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
-	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	B       done16
+skip15:
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38454,6 +38774,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38473,8 +38818,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F8, F9)
 	FMOVS   (R4), F10
 	WORD    $0x4f8a5100 // fmls v0.4s, v8.4s, v10.s[0]
@@ -38493,8 +38838,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38514,34 +38859,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	B       done7
-skip6:
-	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
-	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38551,25 +38870,22 @@ skip5:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	B       done10
 skip9:
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
-	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F8
-	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
-	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
@@ -38580,14 +38896,43 @@ skip8:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 	B       done13
 skip12:
-	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
-	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	B       done16
+skip15:
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885006 // fmls v6.4s, v0.4s, v8.s[0]
 	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
@@ -38604,41 +38949,45 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38687,6 +39036,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38706,8 +39080,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F10, F11)
 	FMOVS   (R4), F12
 	WORD    $0x4f8c5140 // fmls v0.4s, v10.4s, v12.s[0]
@@ -38729,8 +39103,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38750,34 +39124,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V10.S4]
-	FMOVS   F10, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	FDIVS   F10, F11, F11
-	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
-	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	B       done7
-skip6:
-	WORD    $0x6e2afc00 // fdiv v0.4s, v0.4s, v10.4s
-	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F10
-	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
-	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
+	VLD1R   (R4), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38787,25 +39135,22 @@ skip5:
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
 	B       done10
 skip9:
-	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
+	WORD    $0x6e2afc00 // fdiv v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F10
-	WORD    $0x4f8a5004 // fmls v4.4s, v0.4s, v10.s[0]
-	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F10
-	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
-	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
@@ -38816,14 +39161,43 @@ skip8:
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
-	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
 	B       done13
 skip12:
-	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
-	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5004 // fmls v4.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	B       done16
+skip15:
+	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a5006 // fmls v6.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
@@ -38840,25 +39214,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
 	WORD    $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -38881,44 +39255,48 @@ skip14:
 	WORD    $0x4f8a50e9 // fmls v9.4s, v7.4s, v10.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38971,6 +39349,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38990,8 +39393,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVS   (R4), F14
 	WORD    $0x4f8e5180 // fmls v0.4s, v12.4s, v14.s[0]
@@ -39017,8 +39420,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39038,34 +39441,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.S4]
-	FMOVS   F12, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	B       done7
-skip6:
-	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
+	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -39075,25 +39452,22 @@ skip5:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	B       done10
 skip9:
-	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F12
-	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
-	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
@@ -39104,14 +39478,43 @@ skip8:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
-	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 	B       done13
 skip12:
-	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
-	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	B       done16
+skip15:
+	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
@@ -39128,25 +39531,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39169,26 +39572,26 @@ skip14:
 	WORD    $0x4f8c50e9 // fmls v9.4s, v7.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39214,46 +39617,50 @@ skip17:
 	WORD    $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39310,6 +39717,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39332,8 +39764,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F14, F15)
 	FMOVS   (R4), F16
 	WORD    $0x4f9051c0 // fmls v0.4s, v14.4s, v16.s[0]
@@ -39363,8 +39795,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39384,34 +39816,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V14.S4]
-	FMOVS   F14, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
-	FDIVS   F14, F15, F15
-	VDUP    V15.S[0], V14.S4
-	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
-	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	B       done7
-skip6:
-	WORD    $0x6e2efc00 // fdiv v0.4s, v0.4s, v14.4s
-	WORD    $0x6e2efc21 // fdiv v1.4s, v1.4s, v14.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F14
-	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
-	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
+	VLD1R   (R4), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -39421,25 +39827,22 @@ skip5:
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
-	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
-	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
+	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
 	B       done10
 skip9:
-	WORD    $0x6e2efc42 // fdiv v2.4s, v2.4s, v14.4s
-	WORD    $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
+	WORD    $0x6e2efc00 // fdiv v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2efc21 // fdiv v1.4s, v1.4s, v14.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F14
-	WORD    $0x4f8e5004 // fmls v4.4s, v0.4s, v14.s[0]
-	WORD    $0x4f8e5025 // fmls v5.4s, v1.4s, v14.s[0]
+	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F14
-	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
-	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
@@ -39450,14 +39853,43 @@ skip8:
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
-	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
-	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
 	B       done13
 skip12:
-	WORD    $0x6e2efc84 // fdiv v4.4s, v4.4s, v14.4s
-	WORD    $0x6e2efca5 // fdiv v5.4s, v5.4s, v14.4s
+	WORD    $0x6e2efc42 // fdiv v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5004 // fmls v4.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5025 // fmls v5.4s, v1.4s, v14.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	B       done16
+skip15:
+	WORD    $0x6e2efc84 // fdiv v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2efca5 // fdiv v5.4s, v5.4s, v14.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F14
 	WORD    $0x4f8e5006 // fmls v6.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5027 // fmls v7.4s, v1.4s, v14.s[0]
@@ -39474,25 +39906,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
 	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2efcc6 // fdiv v6.4s, v6.4s, v14.4s
 	WORD    $0x6e2efce7 // fdiv v7.4s, v7.4s, v14.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39515,26 +39947,26 @@ skip14:
 	WORD    $0x4f8e50e9 // fmls v9.4s, v7.4s, v14.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
 	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2efd08 // fdiv v8.4s, v8.4s, v14.4s
 	WORD    $0x6e2efd29 // fdiv v9.4s, v9.4s, v14.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39560,26 +39992,26 @@ skip17:
 	WORD    $0x4f8e512b // fmls v11.4s, v9.4s, v14.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
 	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e2efd4a // fdiv v10.4s, v10.4s, v14.4s
 	WORD    $0x6e2efd6b // fdiv v11.4s, v11.4s, v14.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39612,47 +40044,51 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e2efd8c // fdiv v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2efdad // fdiv v13.4s, v13.4s, v14.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39713,6 +40149,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39735,8 +40196,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F16, F17)
 	FMOVS   (R4), F18
 	WORD    $0x4f925200 // fmls v0.4s, v16.4s, v18.s[0]
@@ -39769,8 +40230,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39790,34 +40251,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.S4]
-	FMOVS   F16, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	B       done7
-skip6:
-	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
-	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
+	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -39827,25 +40262,22 @@ skip5:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 	B       done10
 skip9:
-	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
-	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F16
-	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
-	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
@@ -39856,14 +40288,43 @@ skip8:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
-	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
 	B       done13
 skip12:
-	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
-	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f905006 // fmls v6.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
@@ -39880,25 +40341,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39921,26 +40382,26 @@ skip14:
 	WORD    $0x4f9050e9 // fmls v9.4s, v7.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39966,26 +40427,26 @@ skip17:
 	WORD    $0x4f90512b // fmls v11.4s, v9.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40018,25 +40479,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -40073,50 +40534,54 @@ skip23:
 	WORD    $0x4f9051af // fmls v15.4s, v13.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	ADD     R6, R5
-	FSTPQ   (F14, F15), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	ADD     R7, R6
+	FSTPQ   (F14, F15), (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40166,6 +40631,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40182,8 +40672,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVS   (R4), F6
@@ -40193,8 +40683,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40214,13 +40704,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
@@ -40228,24 +40718,28 @@ done4:
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40285,6 +40779,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40301,8 +40820,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVS   (R4), F9
@@ -40316,8 +40835,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40337,37 +40856,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	B       done7
-skip6:
-	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
-	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
-	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -40377,30 +40867,63 @@ skip5:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done10
+skip9:
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40446,6 +40969,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40462,8 +41010,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   (R4), F12
@@ -40482,8 +41030,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40503,37 +41051,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-	B       done7
-skip6:
-	WORD    $0x6e29fc00 // fdiv v0.4s, v0.4s, v9.4s
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895003 // fmls v3.4s, v0.4s, v9.s[0]
-	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -40543,16 +41062,45 @@ skip5:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	B       done10
+skip9:
+	WORD    $0x6e29fc00 // fdiv v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895003 // fmls v3.4s, v0.4s, v9.s[0]
+	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895006 // fmls v6.4s, v0.4s, v9.s[0]
 	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
@@ -40564,14 +41112,14 @@ skip8:
 	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
@@ -40579,30 +41127,34 @@ skip8:
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40654,6 +41206,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40673,8 +41250,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVS   (R4), F15
@@ -40698,8 +41275,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40719,37 +41296,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.S4]
-	FMOVS   F12, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	B       done7
-skip6:
-	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
-	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
+	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -40759,16 +41307,45 @@ skip5:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
 	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
@@ -40780,14 +41357,14 @@ skip8:
 	WORD    $0x4f8c50a8 // fmls v8.4s, v5.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
@@ -40795,13 +41372,13 @@ skip8:
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5009 // fmls v9.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c502a // fmls v10.4s, v1.4s, v12.s[0]
@@ -40821,13 +41398,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
@@ -40835,33 +41412,37 @@ skip11:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40919,6 +41500,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40938,8 +41544,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVS   (R4), F18
@@ -40967,8 +41573,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40988,37 +41594,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V15.S4]
-	FMOVS   F15, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	FDIVS   F15, F16, F16
-	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
-	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	B       done7
-skip6:
-	WORD    $0x6e2ffc00 // fdiv v0.4s, v0.4s, v15.4s
-	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F15
-	WORD    $0x4f8f5003 // fmls v3.4s, v0.4s, v15.s[0]
-	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
-	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
+	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -41028,16 +41605,45 @@ skip5:
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	B       done10
+skip9:
+	WORD    $0x6e2ffc00 // fdiv v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5003 // fmls v3.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f5006 // fmls v6.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
@@ -41049,14 +41655,14 @@ skip8:
 	WORD    $0x4f8f50a8 // fmls v8.4s, v5.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
@@ -41064,13 +41670,13 @@ skip8:
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
 	WORD    $0x6e2ffce7 // fdiv v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f5009 // fmls v9.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f502a // fmls v10.4s, v1.4s, v15.s[0]
@@ -41090,13 +41696,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
@@ -41104,13 +41710,13 @@ skip11:
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2ffd29 // fdiv v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2ffd4a // fdiv v10.4s, v10.4s, v15.4s
 	WORD    $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41137,14 +41743,14 @@ skip14:
 	WORD    $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
@@ -41152,36 +41758,40 @@ skip14:
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41245,6 +41855,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41264,8 +41899,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVS   (R4), F21
@@ -41298,8 +41933,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41319,37 +41954,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V18.S4]
-	FMOVS   F18, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V19.S4
-	FDIVS   F18, F19, F19
-	VDUP    V19.S[0], V18.S4
-	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
-	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
-	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-	B       done7
-skip6:
-	WORD    $0x6e32fc00 // fdiv v0.4s, v0.4s, v18.4s
-	WORD    $0x6e32fc21 // fdiv v1.4s, v1.4s, v18.4s
-	WORD    $0x6e32fc42 // fdiv v2.4s, v2.4s, v18.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F18
-	WORD    $0x4f925003 // fmls v3.4s, v0.4s, v18.s[0]
-	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
-	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
+	VLD1R   (R4), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -41359,16 +41965,45 @@ skip5:
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
 	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
+	B       done10
+skip9:
+	WORD    $0x6e32fc00 // fdiv v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32fc21 // fdiv v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32fc42 // fdiv v2.4s, v2.4s, v18.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f925003 // fmls v3.4s, v0.4s, v18.s[0]
+	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
+	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
 	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
 	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e32fc63 // fdiv v3.4s, v3.4s, v18.4s
 	WORD    $0x6e32fc84 // fdiv v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32fca5 // fdiv v5.4s, v5.4s, v18.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F18
 	WORD    $0x4f925006 // fmls v6.4s, v0.4s, v18.s[0]
 	WORD    $0x4f925027 // fmls v7.4s, v1.4s, v18.s[0]
@@ -41380,14 +42015,14 @@ skip8:
 	WORD    $0x4f9250a8 // fmls v8.4s, v5.4s, v18.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41395,13 +42030,13 @@ skip8:
 	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
 	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e32fcc6 // fdiv v6.4s, v6.4s, v18.4s
 	WORD    $0x6e32fce7 // fdiv v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32fd08 // fdiv v8.4s, v8.4s, v18.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F18
 	WORD    $0x4f925009 // fmls v9.4s, v0.4s, v18.s[0]
 	WORD    $0x4f92502a // fmls v10.4s, v1.4s, v18.s[0]
@@ -41421,13 +42056,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41435,13 +42070,13 @@ skip11:
 	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
 	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e32fd29 // fdiv v9.4s, v9.4s, v18.4s
 	WORD    $0x6e32fd4a // fdiv v10.4s, v10.4s, v18.4s
 	WORD    $0x6e32fd6b // fdiv v11.4s, v11.4s, v18.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41468,14 +42103,14 @@ skip14:
 	WORD    $0x4f92516e // fmls v14.4s, v11.4s, v18.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41483,13 +42118,13 @@ skip14:
 	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
 	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
 	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e32fd8c // fdiv v12.4s, v12.4s, v18.4s
 	WORD    $0x6e32fdad // fdiv v13.4s, v13.4s, v18.4s
 	WORD    $0x6e32fdce // fdiv v14.4s, v14.4s, v18.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41520,14 +42155,14 @@ skip17:
 	WORD    $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41535,39 +42170,43 @@ skip17:
 	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e32fdef // fdiv v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32fe10 // fdiv v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32fe31 // fdiv v17.4s, v17.4s, v18.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F15, F16), (R5)
-	FMOVQ   F17, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F15, F16), (R6)
+	FMOVQ   F17, 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41619,6 +42258,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41635,8 +42299,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVS   (R4), F8
@@ -41647,8 +42311,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41668,13 +42332,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
@@ -41683,25 +42347,29 @@ done4:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41741,6 +42409,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41757,8 +42450,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVS   (R4), F12
@@ -41774,8 +42467,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41795,40 +42488,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	B       done7
-skip6:
-	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
-	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
-	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
-	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -41838,32 +42499,68 @@ skip5:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done10
+skip9:
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41909,6 +42606,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41925,8 +42647,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVS   (R4), F16
@@ -41948,8 +42670,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41969,40 +42691,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.S4]
-	FMOVS   F12, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-	B       done7
-skip6:
-	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
-	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
-	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
+	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42012,18 +42702,50 @@ skip5:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
 	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5008 // fmls v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5029 // fmls v9.4s, v1.4s, v12.s[0]
@@ -42037,14 +42759,14 @@ skip8:
 	WORD    $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
@@ -42053,31 +42775,35 @@ skip8:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42129,6 +42855,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42148,8 +42899,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVS   (R4), F20
@@ -42177,8 +42928,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42198,40 +42949,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.S4]
-	FMOVS   F16, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-	B       done7
-skip6:
-	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
-	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
-	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
-	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
+	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42241,18 +42960,50 @@ skip5:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done10
+skip9:
+	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
@@ -42266,14 +43017,14 @@ skip8:
 	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -42282,14 +43033,14 @@ skip8:
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
 	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f90500c // fmls v12.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
@@ -42312,13 +43063,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -42327,34 +43078,38 @@ skip11:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42412,6 +43167,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42431,8 +43211,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVS   (R4), F24
@@ -42465,8 +43245,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42486,40 +43266,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V20.S4]
-	FMOVS   F20, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	FDIVS   F20, F21, F21
-	VDUP    V21.S[0], V20.S4
-	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
-	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
-	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
-	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
-	B       done7
-skip6:
-	WORD    $0x6e34fc00 // fdiv v0.4s, v0.4s, v20.4s
-	WORD    $0x6e34fc21 // fdiv v1.4s, v1.4s, v20.4s
-	WORD    $0x6e34fc42 // fdiv v2.4s, v2.4s, v20.4s
-	WORD    $0x6e34fc63 // fdiv v3.4s, v3.4s, v20.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F20
-	WORD    $0x4f945004 // fmls v4.4s, v0.4s, v20.s[0]
-	WORD    $0x4f945025 // fmls v5.4s, v1.4s, v20.s[0]
-	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
-	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
+	VLD1R   (R4), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42529,18 +43277,50 @@ skip5:
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
 	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
+	B       done10
+skip9:
+	WORD    $0x6e34fc00 // fdiv v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34fc21 // fdiv v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34fc42 // fdiv v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34fc63 // fdiv v3.4s, v3.4s, v20.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f945004 // fmls v4.4s, v0.4s, v20.s[0]
+	WORD    $0x4f945025 // fmls v5.4s, v1.4s, v20.s[0]
+	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
+	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
 	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
 	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
 	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e34fc84 // fdiv v4.4s, v4.4s, v20.4s
 	WORD    $0x6e34fca5 // fdiv v5.4s, v5.4s, v20.4s
 	WORD    $0x6e34fcc6 // fdiv v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34fce7 // fdiv v7.4s, v7.4s, v20.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F20
 	WORD    $0x4f945008 // fmls v8.4s, v0.4s, v20.s[0]
 	WORD    $0x4f945029 // fmls v9.4s, v1.4s, v20.s[0]
@@ -42554,14 +43334,14 @@ skip8:
 	WORD    $0x4f9450eb // fmls v11.4s, v7.4s, v20.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
@@ -42570,14 +43350,14 @@ skip8:
 	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
 	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e34fd08 // fdiv v8.4s, v8.4s, v20.4s
 	WORD    $0x6e34fd29 // fdiv v9.4s, v9.4s, v20.4s
 	WORD    $0x6e34fd4a // fdiv v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34fd6b // fdiv v11.4s, v11.4s, v20.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F20
 	WORD    $0x4f94500c // fmls v12.4s, v0.4s, v20.s[0]
 	WORD    $0x4f94502d // fmls v13.4s, v1.4s, v20.s[0]
@@ -42600,13 +43380,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
@@ -42615,14 +43395,14 @@ skip11:
 	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
 	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
 	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e34fd8c // fdiv v12.4s, v12.4s, v20.4s
 	WORD    $0x6e34fdad // fdiv v13.4s, v13.4s, v20.4s
 	WORD    $0x6e34fdce // fdiv v14.4s, v14.4s, v20.4s
 	WORD    $0x6e34fdef // fdiv v15.4s, v15.4s, v20.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42653,14 +43433,14 @@ skip14:
 	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
@@ -42669,37 +43449,41 @@ skip14:
 	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e34fe10 // fdiv v16.4s, v16.4s, v20.4s
 	WORD    $0x6e34fe31 // fdiv v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34fe52 // fdiv v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34fe73 // fdiv v19.4s, v19.4s, v20.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42763,6 +43547,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42782,8 +43591,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVS   (R4), F28
@@ -42822,8 +43631,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42843,40 +43652,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V24.S4]
-	FMOVS   F24, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V25.S4
-	FDIVS   F24, F25, F25
-	VDUP    V25.S[0], V24.S4
-	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
-	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
-	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
-	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-	B       done7
-skip6:
-	WORD    $0x6e38fc00 // fdiv v0.4s, v0.4s, v24.4s
-	WORD    $0x6e38fc21 // fdiv v1.4s, v1.4s, v24.4s
-	WORD    $0x6e38fc42 // fdiv v2.4s, v2.4s, v24.4s
-	WORD    $0x6e38fc63 // fdiv v3.4s, v3.4s, v24.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F24
-	WORD    $0x4f985004 // fmls v4.4s, v0.4s, v24.s[0]
-	WORD    $0x4f985025 // fmls v5.4s, v1.4s, v24.s[0]
-	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
-	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
+	VLD1R   (R4), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42886,18 +43663,50 @@ skip5:
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
 	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	B       done10
+skip9:
+	WORD    $0x6e38fc00 // fdiv v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38fc21 // fdiv v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38fc42 // fdiv v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38fc63 // fdiv v3.4s, v3.4s, v24.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985004 // fmls v4.4s, v0.4s, v24.s[0]
+	WORD    $0x4f985025 // fmls v5.4s, v1.4s, v24.s[0]
+	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
+	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
 	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
 	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
 	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e38fc84 // fdiv v4.4s, v4.4s, v24.4s
 	WORD    $0x6e38fca5 // fdiv v5.4s, v5.4s, v24.4s
 	WORD    $0x6e38fcc6 // fdiv v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38fce7 // fdiv v7.4s, v7.4s, v24.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F24
 	WORD    $0x4f985008 // fmls v8.4s, v0.4s, v24.s[0]
 	WORD    $0x4f985029 // fmls v9.4s, v1.4s, v24.s[0]
@@ -42911,14 +43720,14 @@ skip8:
 	WORD    $0x4f9850eb // fmls v11.4s, v7.4s, v24.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -42927,14 +43736,14 @@ skip8:
 	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
 	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e38fd08 // fdiv v8.4s, v8.4s, v24.4s
 	WORD    $0x6e38fd29 // fdiv v9.4s, v9.4s, v24.4s
 	WORD    $0x6e38fd4a // fdiv v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38fd6b // fdiv v11.4s, v11.4s, v24.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F24
 	WORD    $0x4f98500c // fmls v12.4s, v0.4s, v24.s[0]
 	WORD    $0x4f98502d // fmls v13.4s, v1.4s, v24.s[0]
@@ -42957,13 +43766,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -42972,14 +43781,14 @@ skip11:
 	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
 	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
 	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e38fd8c // fdiv v12.4s, v12.4s, v24.4s
 	WORD    $0x6e38fdad // fdiv v13.4s, v13.4s, v24.4s
 	WORD    $0x6e38fdce // fdiv v14.4s, v14.4s, v24.4s
 	WORD    $0x6e38fdef // fdiv v15.4s, v15.4s, v24.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -43010,14 +43819,14 @@ skip14:
 	WORD    $0x4f9851f3 // fmls v19.4s, v15.4s, v24.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -43026,14 +43835,14 @@ skip14:
 	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
 	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
 	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e38fe10 // fdiv v16.4s, v16.4s, v24.4s
 	WORD    $0x6e38fe31 // fdiv v17.4s, v17.4s, v24.4s
 	WORD    $0x6e38fe52 // fdiv v18.4s, v18.4s, v24.4s
 	WORD    $0x6e38fe73 // fdiv v19.4s, v19.4s, v24.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -43069,14 +43878,14 @@ skip17:
 	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -43085,40 +43894,44 @@ skip17:
 	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e38fe94 // fdiv v20.4s, v20.4s, v24.4s
 	WORD    $0x6e38feb5 // fdiv v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F20, F21), (R5)
-	FSTPQ   (F22, F23), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F20, F21), (R6)
+	FSTPQ   (F22, F23), 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43181,6 +43994,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43197,24 +44035,24 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVS   (R8), F2
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   (R8), F2
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $8, R8, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   (R8), F2
-masked6:
+masked9:
 	FMOVS   (R4), F3
 	WORD    $0x4f835041 // fmls v1.4s, v2.4s, v3.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43234,41 +44072,45 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked10
-	ADD     $8, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked14
+	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F1, (R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F1, (R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43279,14 +44121,14 @@ masked10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F1, (R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43333,6 +44175,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43349,17 +44216,17 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVS   (R8), F3
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   (R8), F3
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $8, R8, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   (R8), F3
-masked7:
+masked10:
 	FMOVS   (R4), F4
 	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS   (R4)(R5), F4
@@ -43367,8 +44234,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43388,31 +44255,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V3.S4]
-	FMOVS   F3, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
-	FDIVS   F3, F4, F4
-	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	B       done10
-skip9:
-	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F3
-	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.S4]
+	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -43422,40 +44266,67 @@ skip8:
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	B       done13
 skip12:
-	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done16
+skip15:
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F1, (R6)
+masked18:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F2, (R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43466,24 +44337,24 @@ masked15:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F1, (R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F2, (R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43540,6 +44411,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43556,17 +44452,17 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVS   (R8), F4
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   (R8), F4
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $8, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   (R8), F4
-masked8:
+masked11:
 	FMOVS   (R4), F5
 	WORD    $0x4f855081 // fmls v1.4s, v4.4s, v5.s[0]
 	FMOVS   (R4)(R5), F5
@@ -43577,8 +44473,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43598,31 +44494,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V4.S4]
-	FMOVS   F4, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	FDIVS   F4, F5, F5
-	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-	B       done11
-skip10:
-	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
+	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -43632,21 +44505,19 @@ skip9:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	B       done14
 skip13:
-	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done14:
 skip12:
 	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F4
-	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
@@ -43657,50 +44528,79 @@ skip12:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	B       done17
 skip16:
-	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done20
+skip19:
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked18
-	ADD     $8, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked19
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F1, (R6)
+masked22:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked20
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F2, (R6)
+masked23:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F3, (R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43711,34 +44611,34 @@ masked20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F1, (R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F2, (R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F3, (R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43805,6 +44705,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43824,17 +44749,17 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVS   (R9), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   (R9), F5
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $8, R9, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   (R9), F5
-masked9:
+masked12:
 	FMOVS   (R4), F6
 	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
 	FMOVS   (R4)(R5), F6
@@ -43848,8 +44773,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43869,31 +44794,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V5.S4]
-	FMOVS   F5, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V6.S4
-	FDIVS   F5, F6, F6
-	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	B       done12
-skip11:
-	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
+	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -43903,21 +44805,19 @@ skip10:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	B       done15
 skip14:
-	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 done15:
 skip13:
 	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F5
-	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
@@ -43928,12 +44828,37 @@ skip13:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	B       done18
 skip17:
-	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done18:
 skip16:
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	B       done21
+skip20:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+done21:
+skip19:
 	FMOVS   (R4)(R5), F5
 	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
@@ -43947,71 +44872,75 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked23
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F1, (R6)
+masked26:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked24
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F2, (R6)
+masked27:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked25
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F3, (R6)
+masked28:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F4, (R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F4, (R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44022,44 +44951,44 @@ masked25:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F1, (R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F2, (R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F3, (R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $8, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F4, (R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44136,6 +45065,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44155,17 +45109,17 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVS   (R9), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   (R9), F6
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $8, R9, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   (R9), F6
-masked10:
+masked13:
 	FMOVS   (R4), F7
 	WORD    $0x4f8750c1 // fmls v1.4s, v6.4s, v7.s[0]
 	FMOVS   (R4)(R5), F7
@@ -44181,8 +45135,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44202,31 +45156,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	B       done13
-skip12:
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -44236,21 +45167,19 @@ skip11:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	B       done16
 skip15:
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done16:
 skip14:
 	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F6
-	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
@@ -44261,12 +45190,37 @@ skip14:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	B       done19
 skip18:
-	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
 done19:
 skip17:
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	B       done22
+skip21:
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+done22:
+skip20:
 	FMOVS   (R4)(R5), F6
 	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
@@ -44280,23 +45234,23 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44315,82 +45269,86 @@ skip20:
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked26
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F1, (R5)
-masked26:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked27
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F2, (R5)
-masked27:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked28
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F3, (R5)
-masked28:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked29
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F4, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked30
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked30:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked31
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F2, (R6)
+masked31:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F3, (R6)
+masked32:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked33
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F4, (R6)
+masked33:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked34
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F5, (R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44401,54 +45359,54 @@ masked30:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F1, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked32
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F2, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked33
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F3, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F4, (R5)
-masked34:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked35
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked35
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked35:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F2, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F3, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F4, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F5, (R5)
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44535,6 +45493,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44554,17 +45537,17 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVS   (R9), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   (R9), F7
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $8, R9, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   (R9), F7
-masked11:
+masked14:
 	FMOVS   (R4), F8
 	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
 	FMOVS   (R4)(R5), F8
@@ -44583,8 +45566,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44604,31 +45587,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	B       done14
-skip13:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -44638,21 +45598,19 @@ skip12:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	B       done17
 skip16:
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
 done17:
 skip15:
 	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F7
-	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
@@ -44663,12 +45621,37 @@ skip15:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	B       done20
 skip19:
-	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done20:
 skip18:
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done23
+skip22:
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done23:
+skip21:
 	FMOVS   (R4)(R5), F7
 	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
@@ -44682,23 +45665,23 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44717,24 +45700,24 @@ skip21:
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44755,92 +45738,96 @@ skip24:
 	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked30
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F1, (R5)
-masked30:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F2, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked32
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F3, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked33
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F4, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked34:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
+	ADD     R7, R6
+	FMOVS   F2, (R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R6)
 	TBNZ    $2, R25, masked35
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked35:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F3, (R6)
+masked36:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F4, (R6)
+masked37:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F5, (R6)
+masked38:
+	ADD     R7, R6
+	FMOVS   F6, (R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F6, (R6)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F6, (R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44851,64 +45838,64 @@ masked35:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked36
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked36
-	FMOVQ   F1, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked37
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked37
-	FMOVQ   F2, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked38
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked38
-	FMOVQ   F3, (R5)
-masked38:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked39
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked39
-	FMOVQ   F4, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked40
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked40
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked40
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked40:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked41
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked41
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked41
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked41:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F3, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked43
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F4, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F5, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked45
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked45
+	FMOVQ   F6, (R5)
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45005,6 +45992,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45027,17 +46039,17 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVS   (R10), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   (R10), F8
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $8, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   (R10), F8
-masked12:
+masked15:
 	FMOVS   (R4), F9
 	WORD    $0x4f895101 // fmls v1.4s, v8.4s, v9.s[0]
 	FMOVS   (R4)(R5), F9
@@ -45059,8 +46071,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45080,31 +46092,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip14
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	B       done15
-skip14:
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
-done15:
-skip13:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -45114,21 +46103,19 @@ skip13:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	B       done18
 skip17:
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done18:
 skip16:
 	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F8
-	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
@@ -45139,12 +46126,37 @@ skip16:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	B       done21
 skip20:
-	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
 done21:
 skip19:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done24
+skip23:
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done24:
+skip22:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885024 // fmls v4.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
@@ -45158,23 +46170,23 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45193,24 +46205,24 @@ skip22:
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45231,24 +46243,24 @@ skip25:
 	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45275,101 +46287,105 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F1, (R5)
-masked34:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked35
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked35
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked35
-	FMOVQ   F2, (R5)
-masked35:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked36
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked36
-	FMOVQ   F3, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked37
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked37
-	FMOVQ   F4, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked38
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked38
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked38
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked38:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
+	ADD     R7, R6
+	FMOVS   F2, (R6)
 	TBNZ    $1, R25, masked39
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R6)
 	TBNZ    $2, R25, masked39
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked39
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked39:
-	ADD     R6, R5
-	FMOVS   F7, (R5)
+	ADD     R7, R6
+	FMOVS   F3, (R6)
 	TBNZ    $1, R25, masked40
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R6)
 	TBNZ    $2, R25, masked40
-	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked40
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked40:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked41
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked41
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F4, (R6)
+masked41:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked42
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F5, (R6)
+masked42:
+	ADD     R7, R6
+	FMOVS   F6, (R6)
+	TBNZ    $1, R25, masked43
+	FMOVD   F6, (R6)
+	TBNZ    $2, R25, masked43
+	ADD     $8, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F6, (R6)
+masked43:
+	ADD     R7, R6
+	FMOVS   F7, (R6)
+	TBNZ    $1, R25, masked44
+	FMOVD   F7, (R6)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R6, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F7, (R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45380,74 +46396,74 @@ masked40:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked41
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F1, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked42
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked42
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked42
-	FMOVQ   F2, (R5)
-masked42:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked43
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked43
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked43
-	FMOVQ   F3, (R5)
-masked43:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked44
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked44
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked44
-	FMOVQ   F4, (R5)
-masked44:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked45
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked45
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked45
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked45:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked46
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked46
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked46
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked46:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked47
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked47
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked47
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked47:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked48
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F4, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked49
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F5, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked50
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked50
+	FMOVQ   F6, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked51
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked51
+	FMOVQ   F7, (R5)
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45554,6 +46570,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45576,17 +46617,17 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVS   (R10), F9
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   (R10), F9
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $8, R10, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R10), F9
-masked13:
+masked16:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a5121 // fmls v1.4s, v9.4s, v10.s[0]
 	FMOVS   (R4)(R5), F10
@@ -45610,8 +46651,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45631,31 +46672,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip15
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	B       done16
-skip15:
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-done16:
-skip14:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -45665,21 +46683,19 @@ skip14:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	B       done19
 skip18:
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
 done19:
 skip17:
 	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F9
-	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
@@ -45690,12 +46706,37 @@ skip17:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	B       done22
 skip21:
-	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done22:
 skip20:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	B       done25
+skip24:
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+done25:
+skip23:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
@@ -45709,23 +46750,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45744,24 +46785,24 @@ skip23:
 	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45782,24 +46823,24 @@ skip26:
 	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45826,23 +46867,23 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -45872,112 +46913,116 @@ skip32:
 	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked38
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked38
-	FMOVQ   F1, (R5)
-masked38:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked39
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked39
-	FMOVQ   F2, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked40
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked40
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked40
-	FMOVQ   F3, (R5)
-masked40:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked41
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F4, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked42
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked42
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked42
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked42:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
+	ADD     R7, R6
+	FMOVS   F2, (R6)
 	TBNZ    $1, R25, masked43
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R6)
 	TBNZ    $2, R25, masked43
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked43
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked43:
-	ADD     R6, R5
-	FMOVS   F7, (R5)
+	ADD     R7, R6
+	FMOVS   F3, (R6)
 	TBNZ    $1, R25, masked44
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R6)
 	TBNZ    $2, R25, masked44
-	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked44
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked44:
-	ADD     R6, R5
-	FMOVS   F8, (R5)
+	ADD     R7, R6
+	FMOVS   F4, (R6)
 	TBNZ    $1, R25, masked45
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R6)
 	TBNZ    $2, R25, masked45
-	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked45
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R6)
 masked45:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked46
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked46
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F5, (R6)
+masked46:
+	ADD     R7, R6
+	FMOVS   F6, (R6)
+	TBNZ    $1, R25, masked47
+	FMOVD   F6, (R6)
+	TBNZ    $2, R25, masked47
+	ADD     $8, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F6, (R6)
+masked47:
+	ADD     R7, R6
+	FMOVS   F7, (R6)
+	TBNZ    $1, R25, masked48
+	FMOVD   F7, (R6)
+	TBNZ    $2, R25, masked48
+	ADD     $8, R6, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F7, (R6)
+masked48:
+	ADD     R7, R6
+	FMOVS   F8, (R6)
+	TBNZ    $1, R25, masked49
+	FMOVD   F8, (R6)
+	TBNZ    $2, R25, masked49
+	ADD     $8, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F8, (R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45988,84 +47033,84 @@ masked45:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked46
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked46
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked46
-	FMOVQ   F1, (R5)
-masked46:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked47
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked47
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked47
-	FMOVQ   F2, (R5)
-masked47:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked48
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked48
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked48
-	FMOVQ   F3, (R5)
-masked48:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked49
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked49
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked49
-	FMOVQ   F4, (R5)
-masked49:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked50
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked50
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked50
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked50:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked51
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked51
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked51
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked51:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked52
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked52
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked52
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked52:
 	ADD     R6, R5
-	FMOVS   F8, (R5)
+	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked53
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $2, R25, masked53
 	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked53
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R5)
 masked53:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked54
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked54
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked54
+	FMOVQ   F5, (R5)
+masked54:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked55
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked55
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked55
+	FMOVQ   F6, (R5)
+masked55:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked56
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked56
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked56
+	FMOVQ   F7, (R5)
+masked56:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked57
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked57
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked57
+	FMOVQ   F8, (R5)
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46103,6 +47148,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46119,26 +47189,26 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F3
 	FMOVS   16(R8), F4
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   16(R8), F4
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $24, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   16(R8), F4
-masked6:
+masked9:
 	FMOVS   (R4), F5
 	WORD    $0x4f855061 // fmls v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46158,44 +47228,48 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked10
-	ADD     $24, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked14
+	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F2, 16(R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F2, 16(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46207,14 +47281,14 @@ masked10:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46263,6 +47337,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46279,18 +47378,18 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F5
 	FMOVS   16(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   16(R8), F6
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $24, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   16(R8), F6
-masked7:
+masked10:
 	FMOVS   (R4), F7
 	WORD    $0x4f8750a1 // fmls v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
@@ -46300,8 +47399,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46321,34 +47420,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V5.S4]
-	FMOVS   F5, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V6.S4
-	FDIVS   F5, F6, F6
-	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-	B       done10
-skip9:
-	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
-	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
-	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
+	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -46358,44 +47431,74 @@ skip8:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	B       done13
 skip12:
-	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
-	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	B       done16
+skip15:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked14
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F2, 16(R5)
-masked14:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked15
-	ADD     $24, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked18
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F2, 16(R6)
+masked18:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked19
+	ADD     $24, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F4, 16(R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F4, 16(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46407,25 +47510,25 @@ masked15:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F4, 16(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46485,6 +47588,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46501,18 +47629,18 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
 	FMOVS   16(R8), F8
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   16(R8), F8
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $24, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   16(R8), F8
-masked8:
+masked11:
 	FMOVS   (R4), F9
 	WORD    $0x4f8950e1 // fmls v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
@@ -46526,8 +47654,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46547,34 +47675,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	B       done11
-skip10:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
-	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -46584,25 +47686,22 @@ skip9:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	B       done14
 skip13:
-	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done14:
 skip12:
 	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
-	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F7
-	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
-	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
@@ -46613,55 +47712,88 @@ skip12:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	B       done17
 skip16:
-	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	B       done20
+skip19:
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked18
-	ADD     $24, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F2, 16(R5)
-masked18:
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked19
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F2, 16(R6)
+masked22:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F4, 16(R5)
-masked19:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked20
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F4, 16(R6)
+masked23:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked24
+	ADD     $24, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F6, 16(R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F6, 16(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46673,36 +47805,36 @@ masked20:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46773,6 +47905,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46792,18 +47949,18 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F9
 	FMOVS   16(R9), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   16(R9), F10
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $24, R9, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   16(R9), F10
-masked9:
+masked12:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b5121 // fmls v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b5142 // fmls v2.4s, v10.4s, v11.s[0]
@@ -46821,8 +47978,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46842,34 +47999,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-	B       done12
-skip11:
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -46879,25 +48010,22 @@ skip10:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	B       done15
 skip14:
-	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done15:
 skip13:
 	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F9
-	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
-	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
@@ -46908,14 +48036,43 @@ skip13:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	B       done18
 skip17:
-	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
 done18:
 skip16:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	B       done21
+skip20:
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+done21:
+skip19:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
@@ -46932,77 +48089,81 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked22
-	ADD     $24, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked26
+	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F2, 16(R5)
-masked22:
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked23
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F2, 16(R6)
+masked26:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked27
+	ADD     $24, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F4, 16(R5)
-masked23:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked24
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F4, 16(R6)
+masked27:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked28
+	ADD     $24, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F6, 16(R5)
-masked24:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked25
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F6, 16(R6)
+masked28:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked29
+	ADD     $24, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F8, 16(R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F8, 16(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -47014,47 +48175,47 @@ masked25:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F2, 16(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F4, 16(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F6, 16(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F8, 16(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -47136,6 +48297,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47155,18 +48341,18 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F11
 	FMOVS   16(R9), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   16(R9), F12
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $24, R9, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   16(R9), F12
-masked10:
+masked13:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d5161 // fmls v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5182 // fmls v2.4s, v12.4s, v13.s[0]
@@ -47187,8 +48373,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -47208,34 +48394,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V11.S4]
-	FMOVS   F11, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V12.S4
-	FDIVS   F11, F12, F12
-	VDUP    V12.S[0], V11.S4
-	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
-	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
-	B       done13
-skip12:
-	WORD    $0x6e2bfc21 // fdiv v1.4s, v1.4s, v11.4s
-	WORD    $0x6e2bfc42 // fdiv v2.4s, v2.4s, v11.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F11
-	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
-	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
+	VLD1R   (R4), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -47245,25 +48405,22 @@ skip11:
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
-	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
 	B       done16
 skip15:
-	WORD    $0x6e2bfc63 // fdiv v3.4s, v3.4s, v11.4s
-	WORD    $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
+	WORD    $0x6e2bfc21 // fdiv v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bfc42 // fdiv v2.4s, v2.4s, v11.4s
 done16:
 skip14:
 	FMOVS   (R4)(R5), F11
-	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
-	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
+	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F11
-	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
-	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
@@ -47274,14 +48431,43 @@ skip14:
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
-	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
-	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
 	B       done19
 skip18:
-	WORD    $0x6e2bfca5 // fdiv v5.4s, v5.4s, v11.4s
-	WORD    $0x6e2bfcc6 // fdiv v6.4s, v6.4s, v11.4s
+	WORD    $0x6e2bfc63 // fdiv v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
 done19:
 skip17:
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	B       done22
+skip21:
+	WORD    $0x6e2bfca5 // fdiv v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bfcc6 // fdiv v6.4s, v6.4s, v11.4s
+done22:
+skip20:
 	FMOVS   (R4)(R5), F11
 	WORD    $0x4f8b5027 // fmls v7.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b5048 // fmls v8.4s, v2.4s, v11.s[0]
@@ -47298,25 +48484,25 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
 	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e2bfce7 // fdiv v7.4s, v7.4s, v11.4s
 	WORD    $0x6e2bfd08 // fdiv v8.4s, v8.4s, v11.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47339,89 +48525,93 @@ skip20:
 	WORD    $0x4f8b510a // fmls v10.4s, v8.4s, v11.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e2bfd29 // fdiv v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bfd4a // fdiv v10.4s, v10.4s, v11.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked26
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F2, 16(R5)
-masked26:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked27
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F4, 16(R5)
-masked27:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked28
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F6, 16(R5)
-masked28:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked29
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F8, 16(R5)
-masked29:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked30
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked30:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked31
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F4, 16(R6)
+masked31:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked32
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F6, 16(R6)
+masked32:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked33
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F8, 16(R6)
+masked33:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked34
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F10, 16(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -47433,58 +48623,58 @@ masked30:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked35
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked36
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked37
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked38
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked39
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -47577,6 +48767,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47596,18 +48811,18 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F13
 	FMOVS   16(R9), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   16(R9), F14
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $24, R9, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   16(R9), F14
-masked11:
+masked14:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f51a1 // fmls v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c2 // fmls v2.4s, v14.4s, v15.s[0]
@@ -47632,8 +48847,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -47653,34 +48868,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V13.S4]
-	FMOVS   F13, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	B       done14
-skip13:
-	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
+	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -47690,25 +48879,22 @@ skip12:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	B       done17
 skip16:
-	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
 done17:
 skip15:
 	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F13
-	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
-	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
@@ -47719,14 +48905,43 @@ skip15:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
-	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	B       done20
 skip19:
-	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
-	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
 done20:
 skip18:
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	B       done23
+skip22:
+	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+done23:
+skip21:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
@@ -47743,25 +48958,25 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47784,26 +48999,26 @@ skip21:
 	WORD    $0x4f8d510a // fmls v10.4s, v8.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47829,100 +49044,104 @@ skip24:
 	WORD    $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked30
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F2, 16(R5)
-masked30:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked31
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F4, 16(R5)
-masked31:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked32
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F6, 16(R5)
-masked32:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked33
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F8, 16(R5)
-masked33:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked34
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked34:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVS   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F12, 16(R5)
+	FMOVD   F4, 16(R6)
 	TBNZ    $2, R25, masked35
-	ADD     $24, R5, R1
-	VST1    V12.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked35:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked36
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F6, 16(R6)
+masked36:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked37
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F8, 16(R6)
+masked37:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked38
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F10, 16(R6)
+masked38:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVS   F12, 16(R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F12, 16(R6)
+	TBNZ    $2, R25, masked39
+	ADD     $24, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F12, 16(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -47934,69 +49153,69 @@ masked35:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked40
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked37
+	TBNZ    $2, R25, masked41
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked37
+	TBNZ    $3, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked38
+	TBNZ    $2, R25, masked42
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked38
+	TBNZ    $3, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked39
+	TBNZ    $2, R25, masked43
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked39
+	TBNZ    $3, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked40
+	TBNZ    $2, R25, masked44
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked40
+	TBNZ    $3, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -48100,6 +49319,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48122,18 +49366,18 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F15
 	FMOVS   16(R10), F16
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   16(R10), F16
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $24, R10, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   16(R10), F16
-masked12:
+masked15:
 	FMOVS   (R4), F17
 	WORD    $0x4f9151e1 // fmls v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915202 // fmls v2.4s, v16.4s, v17.s[0]
@@ -48162,8 +49406,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -48183,34 +49427,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V15.S4]
-	FMOVS   F15, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip14
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	FDIVS   F15, F16, F16
-	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	B       done15
-skip14:
-	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
-done15:
-skip13:
-	FMOVS   (R4)(R5), F15
-	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
-	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
+	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -48220,25 +49438,22 @@ skip13:
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
-	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 	B       done18
 skip17:
-	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
-	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
 done18:
 skip16:
 	FMOVS   (R4)(R5), F15
-	WORD    $0x4f8f5025 // fmls v5.4s, v1.4s, v15.s[0]
-	WORD    $0x4f8f5046 // fmls v6.4s, v2.4s, v15.s[0]
+	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F15
-	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
-	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
@@ -48249,14 +49464,43 @@ skip16:
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	B       done21
 skip20:
-	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
-	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
 done21:
 skip19:
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5025 // fmls v5.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5046 // fmls v6.4s, v2.4s, v15.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	B       done24
+skip23:
+	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
+done24:
+skip22:
 	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5048 // fmls v8.4s, v2.4s, v15.s[0]
@@ -48273,25 +49517,25 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e2ffce7 // fdiv v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48314,26 +49558,26 @@ skip22:
 	WORD    $0x4f8f510a // fmls v10.4s, v8.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e2ffd29 // fdiv v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2ffd4a // fdiv v10.4s, v10.4s, v15.4s
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48359,26 +49603,26 @@ skip25:
 	WORD    $0x4f8f514c // fmls v12.4s, v10.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
 	WORD    $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48411,110 +49655,114 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked34
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F2, 16(R5)
-masked34:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked35
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked35
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked35
-	FMOVQ   F4, 16(R5)
-masked35:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked36
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked36
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked36
-	FMOVQ   F6, 16(R5)
-masked36:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked37
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked37
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked37
-	FMOVQ   F8, 16(R5)
-masked37:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked38
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked38
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked38
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked38:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVS   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
 	TBNZ    $1, R25, masked39
-	FMOVD   F12, 16(R5)
+	FMOVD   F4, 16(R6)
 	TBNZ    $2, R25, masked39
-	ADD     $24, R5, R1
-	VST1    V12.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked39
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked39:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVS   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
 	TBNZ    $1, R25, masked40
-	FMOVD   F14, 16(R5)
+	FMOVD   F6, 16(R6)
 	TBNZ    $2, R25, masked40
-	ADD     $24, R5, R1
-	VST1    V14.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked40
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked40:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked41
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked41
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F8, 16(R6)
+masked41:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked42
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked42
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F10, 16(R6)
+masked42:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVS   F12, 16(R6)
+	TBNZ    $1, R25, masked43
+	FMOVD   F12, 16(R6)
+	TBNZ    $2, R25, masked43
+	ADD     $24, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F12, 16(R6)
+masked43:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVS   F14, 16(R6)
+	TBNZ    $1, R25, masked44
+	FMOVD   F14, 16(R6)
+	TBNZ    $2, R25, masked44
+	ADD     $24, R6, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F14, 16(R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -48526,80 +49774,80 @@ masked40:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F2, 16(R5)
-masked41:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked46
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked42
+	TBNZ    $2, R25, masked46
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked42
+	TBNZ    $3, R25, masked46
 	FMOVQ   F4, 16(R5)
-masked42:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked43
+	TBNZ    $1, R25, masked47
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked43
+	TBNZ    $2, R25, masked47
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked43
+	TBNZ    $3, R25, masked47
 	FMOVQ   F6, 16(R5)
-masked43:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked44
+	TBNZ    $1, R25, masked48
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked44
+	TBNZ    $2, R25, masked48
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked44
+	TBNZ    $3, R25, masked48
 	FMOVQ   F8, 16(R5)
-masked44:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked45
+	TBNZ    $1, R25, masked49
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked45
+	TBNZ    $2, R25, masked49
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked45
+	TBNZ    $3, R25, masked49
 	FMOVQ   F10, 16(R5)
-masked45:
+masked49:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked46
+	TBNZ    $2, R25, masked50
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked46
+	TBNZ    $3, R25, masked50
 	FMOVQ   F12, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked47
+	TBNZ    $2, R25, masked51
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked47
+	TBNZ    $3, R25, masked51
 	FMOVQ   F14, 16(R5)
-masked47:
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -48714,6 +49962,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48736,18 +50009,18 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F17
 	FMOVS   16(R10), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R10), F18
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $24, R10, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R10), F18
-masked13:
+masked16:
 	FMOVS   (R4), F19
 	WORD    $0x4f935221 // fmls v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935242 // fmls v2.4s, v18.4s, v19.s[0]
@@ -48779,8 +50052,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -48800,34 +50073,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V17.S4]
-	FMOVS   F17, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip15
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V18.S4
-	FDIVS   F17, F18, F18
-	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	B       done16
-skip15:
-	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
-done16:
-skip14:
-	FMOVS   (R4)(R5), F17
-	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
-	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
+	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -48837,25 +50084,22 @@ skip14:
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
 	B       done19
 skip18:
-	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
+	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
 done19:
 skip17:
 	FMOVS   (R4)(R5), F17
-	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
-	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F17
-	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
-	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
@@ -48866,14 +50110,43 @@ skip17:
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
-	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
 	B       done22
 skip21:
-	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
-	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
 done22:
 skip20:
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	B       done25
+skip24:
+	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
+done25:
+skip23:
 	FMOVS   (R4)(R5), F17
 	WORD    $0x4f915027 // fmls v7.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915048 // fmls v8.4s, v2.4s, v17.s[0]
@@ -48890,25 +50163,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e31fce7 // fdiv v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48931,26 +50204,26 @@ skip23:
 	WORD    $0x4f91510a // fmls v10.4s, v8.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e31fd29 // fdiv v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31fd4a // fdiv v10.4s, v10.4s, v17.4s
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48976,26 +50249,26 @@ skip26:
 	WORD    $0x4f91514c // fmls v12.4s, v10.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e31fd6b // fdiv v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49028,25 +50301,25 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49083,122 +50356,126 @@ skip32:
 	WORD    $0x4f9151d0 // fmls v16.4s, v14.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked38
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked38
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked38
-	FMOVQ   F2, 16(R5)
-masked38:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked39
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked39
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked39
-	FMOVQ   F4, 16(R5)
-masked39:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked40
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked40
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked40
-	FMOVQ   F6, 16(R5)
-masked40:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked41
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked41
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F8, 16(R5)
-masked41:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked42
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked42
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked42
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked42:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVS   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
 	TBNZ    $1, R25, masked43
-	FMOVD   F12, 16(R5)
+	FMOVD   F4, 16(R6)
 	TBNZ    $2, R25, masked43
-	ADD     $24, R5, R1
-	VST1    V12.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked43
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked43:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVS   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
 	TBNZ    $1, R25, masked44
-	FMOVD   F14, 16(R5)
+	FMOVD   F6, 16(R6)
 	TBNZ    $2, R25, masked44
-	ADD     $24, R5, R1
-	VST1    V14.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked44
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked44:
-	ADD     R6, R5
-	FMOVQ   F15, (R5)
-	FMOVS   F16, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
 	TBNZ    $1, R25, masked45
-	FMOVD   F16, 16(R5)
+	FMOVD   F8, 16(R6)
 	TBNZ    $2, R25, masked45
-	ADD     $24, R5, R1
-	VST1    V16.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
 	TBNZ    $3, R25, masked45
-	FMOVQ   F16, 16(R5)
+	FMOVQ   F8, 16(R6)
 masked45:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked46
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked46
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F10, 16(R6)
+masked46:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVS   F12, 16(R6)
+	TBNZ    $1, R25, masked47
+	FMOVD   F12, 16(R6)
+	TBNZ    $2, R25, masked47
+	ADD     $24, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F12, 16(R6)
+masked47:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVS   F14, 16(R6)
+	TBNZ    $1, R25, masked48
+	FMOVD   F14, 16(R6)
+	TBNZ    $2, R25, masked48
+	ADD     $24, R6, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F14, 16(R6)
+masked48:
+	ADD     R7, R6
+	FMOVQ   F15, (R6)
+	FMOVS   F16, 16(R6)
+	TBNZ    $1, R25, masked49
+	FMOVD   F16, 16(R6)
+	TBNZ    $2, R25, masked49
+	ADD     $24, R6, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F16, 16(R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49210,91 +50487,91 @@ masked45:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked46
+	TBNZ    $2, R25, masked50
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked46
+	TBNZ    $3, R25, masked50
 	FMOVQ   F2, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked47
+	TBNZ    $2, R25, masked51
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked47
+	TBNZ    $3, R25, masked51
 	FMOVQ   F4, 16(R5)
-masked47:
+masked51:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked48
+	TBNZ    $1, R25, masked52
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked48
+	TBNZ    $2, R25, masked52
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked48
+	TBNZ    $3, R25, masked52
 	FMOVQ   F6, 16(R5)
-masked48:
+masked52:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked49
+	TBNZ    $1, R25, masked53
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked49
+	TBNZ    $2, R25, masked53
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked49
+	TBNZ    $3, R25, masked53
 	FMOVQ   F8, 16(R5)
-masked49:
+masked53:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked50
+	TBNZ    $1, R25, masked54
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked50
+	TBNZ    $2, R25, masked54
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked50
+	TBNZ    $3, R25, masked54
 	FMOVQ   F10, 16(R5)
-masked50:
+masked54:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked51
+	TBNZ    $1, R25, masked55
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked51
+	TBNZ    $2, R25, masked55
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked51
+	TBNZ    $3, R25, masked55
 	FMOVQ   F12, 16(R5)
-masked51:
+masked55:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked52
+	TBNZ    $1, R25, masked56
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked52
+	TBNZ    $2, R25, masked56
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked52
+	TBNZ    $3, R25, masked56
 	FMOVQ   F14, 16(R5)
-masked52:
+masked56:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVS   F16, 16(R5)
-	TBNZ    $1, R25, masked53
+	TBNZ    $1, R25, masked57
 	FMOVD   F16, 16(R5)
-	TBNZ    $2, R25, masked53
+	TBNZ    $2, R25, masked57
 	ADD     $24, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked53
+	TBNZ    $3, R25, masked57
 	FMOVQ   F16, 16(R5)
-masked53:
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -49332,6 +50609,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49348,18 +50650,18 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   32(R8), F6
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   32(R8), F6
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $40, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   32(R8), F6
-masked6:
+masked9:
 	FMOVS   (R4), F7
 	WORD    $0x4f875081 // fmls v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8750a2 // fmls v2.4s, v5.4s, v7.s[0]
@@ -49367,8 +50669,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -49388,13 +50690,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
@@ -49402,32 +50704,36 @@ done5:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked10
-	ADD     $40, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked14
+	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F3, 32(R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F3, 32(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49439,14 +50745,14 @@ masked10:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -49495,6 +50801,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49511,18 +50842,18 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F7, F8)
 	FMOVS   32(R8), F9
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   32(R8), F9
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $40, R8, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   32(R8), F9
-masked7:
+masked10:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a50e1 // fmls v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a5102 // fmls v2.4s, v8.4s, v10.s[0]
@@ -49534,8 +50865,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -49555,37 +50886,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	B       done10
-skip9:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
-	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
-	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
-	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -49595,46 +50897,79 @@ skip8:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done13
+skip12:
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done13:
+skip11:
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked14
-	ADD     $40, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F3, 32(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked15
-	ADD     $40, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked18
+	ADD     $40, R6, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F3, 32(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked19
+	ADD     $40, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F6, 32(R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F6, 32(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49646,25 +50981,25 @@ masked15:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F6, 32(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -49724,6 +51059,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49740,18 +51100,18 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F10, F11)
 	FMOVS   32(R8), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   32(R8), F12
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $40, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   32(R8), F12
-masked8:
+masked11:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d5141 // fmls v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5162 // fmls v2.4s, v11.4s, v13.s[0]
@@ -49768,8 +51128,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -49789,37 +51149,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V10.S4]
-	FMOVS   F10, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	FDIVS   F10, F11, F11
-	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-	B       done11
-skip10:
-	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
-	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F10
-	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
-	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
-	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
+	VLD1R   (R4), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -49829,16 +51160,45 @@ skip9:
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	B       done14
+skip13:
+	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
+done14:
+skip12:
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
-done14:
-skip12:
+done17:
+skip15:
 	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
@@ -49850,14 +51210,14 @@ skip12:
 	WORD    $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
@@ -49865,54 +51225,58 @@ skip12:
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked18
-	ADD     $40, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked22
+	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F3, 32(R5)
-masked18:
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked19
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F3, 32(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked23
+	ADD     $40, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F6, 32(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked20
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F6, 32(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked24
+	ADD     $40, R6, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F9, 32(R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F9, 32(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49924,36 +51288,36 @@ masked20:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -50024,6 +51388,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50043,18 +51432,18 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F13, F14)
 	FMOVS   32(R9), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   32(R9), F15
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $40, R9, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   32(R9), F15
-masked9:
+masked12:
 	FMOVS   (R4), F16
 	WORD    $0x4f9051a1 // fmls v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
@@ -50076,8 +51465,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -50097,37 +51486,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V13.S4]
-	FMOVS   F13, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	B       done12
-skip11:
-	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5024 // fmls v4.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
-	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
+	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -50137,16 +51497,45 @@ skip10:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	B       done15
+skip14:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+done15:
+skip13:
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5024 // fmls v4.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
 	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
-done15:
-skip13:
+done18:
+skip16:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
@@ -50158,14 +51547,14 @@ skip13:
 	WORD    $0x4f8d50c9 // fmls v9.4s, v6.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
@@ -50173,13 +51562,13 @@ skip13:
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
-done18:
-skip16:
+done21:
+skip19:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d502a // fmls v10.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504b // fmls v11.4s, v2.4s, v13.s[0]
@@ -50199,13 +51588,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
@@ -50213,65 +51602,69 @@ skip16:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked22
-	ADD     $40, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked26
+	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F3, 32(R5)
-masked22:
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked23
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F3, 32(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked27
+	ADD     $40, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F6, 32(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked24
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F6, 32(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked28
+	ADD     $40, R6, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F9, 32(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked25
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F9, 32(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVS   F12, 32(R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F12, 32(R6)
+	TBNZ    $2, R25, masked29
+	ADD     $40, R6, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F12, 32(R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F12, 32(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -50283,47 +51676,47 @@ masked25:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F3, 32(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F6, 32(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F9, 32(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F12, 32(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -50405,6 +51798,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50424,18 +51842,18 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F16, F17)
 	FMOVS   32(R9), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   32(R9), F18
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $40, R9, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   32(R9), F18
-masked10:
+masked13:
 	FMOVS   (R4), F19
 	WORD    $0x4f935201 // fmls v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f935222 // fmls v2.4s, v17.4s, v19.s[0]
@@ -50461,8 +51879,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -50482,37 +51900,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V16.S4]
-	FMOVS   F16, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-	B       done13
-skip12:
-	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905024 // fmls v4.4s, v1.4s, v16.s[0]
-	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
-	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
+	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -50522,16 +51911,45 @@ skip11:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done16:
+skip14:
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905024 // fmls v4.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
-done16:
-skip14:
+done19:
+skip17:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
 	WORD    $0x4f905048 // fmls v8.4s, v2.4s, v16.s[0]
@@ -50543,14 +51961,14 @@ skip14:
 	WORD    $0x4f9050c9 // fmls v9.4s, v6.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -50558,13 +51976,13 @@ skip14:
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
 	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
-done19:
-skip17:
+done22:
+skip20:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f90502a // fmls v10.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90504b // fmls v11.4s, v2.4s, v16.s[0]
@@ -50584,13 +52002,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -50598,13 +52016,13 @@ skip17:
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
 	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50631,14 +52049,14 @@ skip20:
 	WORD    $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -50646,76 +52064,80 @@ skip20:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked26
-	ADD     $40, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F3, 32(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked27
-	ADD     $40, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F6, 32(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked28
-	ADD     $40, R5, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F9, 32(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked29
-	ADD     $40, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F12, 32(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVS   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F15, 32(R5)
+	FMOVD   F3, 32(R6)
 	TBNZ    $2, R25, masked30
-	ADD     $40, R5, R1
-	VST1    V15.S[2], (R1)
+	ADD     $40, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked31
+	ADD     $40, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F6, 32(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked32
+	ADD     $40, R6, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F9, 32(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVS   F12, 32(R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F12, 32(R6)
+	TBNZ    $2, R25, masked33
+	ADD     $40, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F12, 32(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVS   F15, 32(R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F15, 32(R6)
+	TBNZ    $2, R25, masked34
+	ADD     $40, R6, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F15, 32(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -50727,58 +52149,58 @@ masked30:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked35
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked35
 	FMOVQ   F3, 32(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked36
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked36
 	FMOVQ   F6, 32(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked37
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked37
 	FMOVQ   F9, 32(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked38
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked38
 	FMOVQ   F12, 32(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked39
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked39
 	FMOVQ   F15, 32(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -50871,6 +52293,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50890,18 +52337,18 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F19, F20)
 	FMOVS   32(R9), F21
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   32(R9), F21
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $40, R9, R1
 	VLD1    (R1), V21.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   32(R9), F21
-masked11:
+masked14:
 	FMOVS   (R4), F22
 	WORD    $0x4f965261 // fmls v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f965282 // fmls v2.4s, v20.4s, v22.s[0]
@@ -50932,8 +52379,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -50953,37 +52400,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V19.S4]
-	FMOVS   F19, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V20.S4
-	FDIVS   F19, F20, F20
-	VDUP    V20.S[0], V19.S4
-	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
-	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
-	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	B       done14
-skip13:
-	WORD    $0x6e33fc21 // fdiv v1.4s, v1.4s, v19.4s
-	WORD    $0x6e33fc42 // fdiv v2.4s, v2.4s, v19.4s
-	WORD    $0x6e33fc63 // fdiv v3.4s, v3.4s, v19.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F19
-	WORD    $0x4f935024 // fmls v4.4s, v1.4s, v19.s[0]
-	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
-	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
+	VLD1R   (R4), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -50993,16 +52411,45 @@ skip12:
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
 	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	B       done17
+skip16:
+	WORD    $0x6e33fc21 // fdiv v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33fc42 // fdiv v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33fc63 // fdiv v3.4s, v3.4s, v19.4s
+done17:
+skip15:
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935024 // fmls v4.4s, v1.4s, v19.s[0]
+	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
+	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
 	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
 	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e33fc84 // fdiv v4.4s, v4.4s, v19.4s
 	WORD    $0x6e33fca5 // fdiv v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33fcc6 // fdiv v6.4s, v6.4s, v19.4s
-done17:
-skip15:
+done20:
+skip18:
 	FMOVS   (R4)(R5), F19
 	WORD    $0x4f935027 // fmls v7.4s, v1.4s, v19.s[0]
 	WORD    $0x4f935048 // fmls v8.4s, v2.4s, v19.s[0]
@@ -51014,14 +52461,14 @@ skip15:
 	WORD    $0x4f9350c9 // fmls v9.4s, v6.4s, v19.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51029,13 +52476,13 @@ skip15:
 	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
 	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e33fce7 // fdiv v7.4s, v7.4s, v19.4s
 	WORD    $0x6e33fd08 // fdiv v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33fd29 // fdiv v9.4s, v9.4s, v19.4s
-done20:
-skip18:
+done23:
+skip21:
 	FMOVS   (R4)(R5), F19
 	WORD    $0x4f93502a // fmls v10.4s, v1.4s, v19.s[0]
 	WORD    $0x4f93504b // fmls v11.4s, v2.4s, v19.s[0]
@@ -51055,13 +52502,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51069,13 +52516,13 @@ skip18:
 	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
 	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
 	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e33fd4a // fdiv v10.4s, v10.4s, v19.4s
 	WORD    $0x6e33fd6b // fdiv v11.4s, v11.4s, v19.4s
 	WORD    $0x6e33fd8c // fdiv v12.4s, v12.4s, v19.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51102,14 +52549,14 @@ skip21:
 	WORD    $0x4f93518f // fmls v15.4s, v12.4s, v19.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51117,13 +52564,13 @@ skip21:
 	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
 	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
 	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e33fdad // fdiv v13.4s, v13.4s, v19.4s
 	WORD    $0x6e33fdce // fdiv v14.4s, v14.4s, v19.4s
 	WORD    $0x6e33fdef // fdiv v15.4s, v15.4s, v19.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51154,14 +52601,14 @@ skip24:
 	WORD    $0x4f9351f2 // fmls v18.4s, v15.4s, v19.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51169,87 +52616,91 @@ skip24:
 	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e33fe10 // fdiv v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33fe31 // fdiv v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33fe52 // fdiv v18.4s, v18.4s, v19.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked30
-	ADD     $40, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F3, 32(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked31
-	ADD     $40, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F6, 32(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked32
-	ADD     $40, R5, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F9, 32(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked33
-	ADD     $40, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F12, 32(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVS   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F15, 32(R5)
+	FMOVD   F3, 32(R6)
 	TBNZ    $2, R25, masked34
-	ADD     $40, R5, R1
-	VST1    V15.S[2], (R1)
+	ADD     $40, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FMOVS   F18, 32(R5)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F18, 32(R5)
+	FMOVD   F6, 32(R6)
 	TBNZ    $2, R25, masked35
-	ADD     $40, R5, R1
-	VST1    V18.S[2], (R1)
+	ADD     $40, R6, R1
+	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F18, 32(R5)
+	FMOVQ   F6, 32(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked36
+	ADD     $40, R6, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F9, 32(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVS   F12, 32(R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F12, 32(R6)
+	TBNZ    $2, R25, masked37
+	ADD     $40, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F12, 32(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVS   F15, 32(R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F15, 32(R6)
+	TBNZ    $2, R25, masked38
+	ADD     $40, R6, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F15, 32(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FMOVS   F18, 32(R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F18, 32(R6)
+	TBNZ    $2, R25, masked39
+	ADD     $40, R6, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F18, 32(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51261,69 +52712,69 @@ masked35:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked40
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked40
 	FMOVQ   F3, 32(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked37
+	TBNZ    $2, R25, masked41
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked37
+	TBNZ    $3, R25, masked41
 	FMOVQ   F6, 32(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked38
+	TBNZ    $2, R25, masked42
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked38
+	TBNZ    $3, R25, masked42
 	FMOVQ   F9, 32(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked39
+	TBNZ    $2, R25, masked43
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked39
+	TBNZ    $3, R25, masked43
 	FMOVQ   F12, 32(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked40
+	TBNZ    $2, R25, masked44
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked40
+	TBNZ    $3, R25, masked44
 	FMOVQ   F15, 32(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVS   F18, 32(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F18, 32(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $40, R5, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F18, 32(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51362,6 +52813,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51378,19 +52854,19 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVS   48(R8), F8
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   48(R8), F8
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $56, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   48(R8), F8
-masked6:
+masked9:
 	FMOVS   (R4), F9
 	WORD    $0x4f8950a1 // fmls v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8950c2 // fmls v2.4s, v6.4s, v9.s[0]
@@ -51399,8 +52875,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -51420,13 +52896,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
@@ -51435,34 +52911,38 @@ done5:
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked10
-	ADD     $56, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked14
+	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F4, 48(R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F4, 48(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51475,14 +52955,14 @@ masked10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51533,6 +53013,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51549,19 +53054,19 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   48(R8), F12
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   48(R8), F12
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $56, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   48(R8), F12
-masked7:
+masked10:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d5121 // fmls v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d5142 // fmls v2.4s, v10.4s, v13.s[0]
@@ -51575,8 +53080,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -51596,40 +53101,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-	B       done10
-skip9:
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
-	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
-	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
-	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -51639,50 +53112,86 @@ skip8:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	B       done13
+skip12:
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+done13:
+skip11:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked14
-	ADD     $56, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F4, 48(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked15
-	ADD     $56, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked18
+	ADD     $56, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F4, 48(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked19
+	ADD     $56, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F8, 48(R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F8, 48(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51695,26 +53204,26 @@ masked15:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F8, 48(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51777,6 +53286,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51793,19 +53327,19 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVS   48(R8), F16
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   48(R8), F16
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $56, R8, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   48(R8), F16
-masked8:
+masked11:
 	FMOVS   (R4), F17
 	WORD    $0x4f9151a1 // fmls v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151c2 // fmls v2.4s, v14.4s, v17.s[0]
@@ -51825,8 +53359,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -51846,40 +53380,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V13.S4]
-	FMOVS   F13, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
-	B       done11
-skip10:
-	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
-	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
-	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
+	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -51889,18 +53391,50 @@ skip9:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	B       done14
+skip13:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+done14:
+skip12:
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
 	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
-done14:
-skip12:
+done17:
+skip15:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d5029 // fmls v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504a // fmls v10.4s, v2.4s, v13.s[0]
@@ -51914,14 +53448,14 @@ skip12:
 	WORD    $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
@@ -51930,58 +53464,62 @@ skip12:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked18
-	ADD     $56, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked22
+	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F4, 48(R5)
-masked18:
-	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked19
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F4, 48(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked23
+	ADD     $56, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F8, 48(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked20
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F8, 48(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked24
+	ADD     $56, R6, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F12, 48(R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F12, 48(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51994,38 +53532,38 @@ masked20:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52100,6 +53638,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52119,19 +53682,19 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVS   48(R9), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   48(R9), F20
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $56, R9, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   48(R9), F20
-masked9:
+masked12:
 	FMOVS   (R4), F21
 	WORD    $0x4f955221 // fmls v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f955242 // fmls v2.4s, v18.4s, v21.s[0]
@@ -52157,8 +53720,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -52178,40 +53741,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V17.S4]
-	FMOVS   F17, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V18.S4
-	FDIVS   F17, F18, F18
-	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-	B       done12
-skip11:
-	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
-	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F17
-	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
-	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
-	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
-	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
+	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -52221,18 +53752,50 @@ skip10:
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	B       done15
+skip14:
+	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
+done15:
+skip13:
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
 	WORD    $0x6e31fce7 // fdiv v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
-done15:
-skip13:
+done18:
+skip16:
 	FMOVS   (R4)(R5), F17
 	WORD    $0x4f915029 // fmls v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504a // fmls v10.4s, v2.4s, v17.s[0]
@@ -52246,14 +53809,14 @@ skip13:
 	WORD    $0x4f91510c // fmls v12.4s, v8.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
@@ -52262,14 +53825,14 @@ skip13:
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e31fd29 // fdiv v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31fd4a // fdiv v10.4s, v10.4s, v17.4s
 	WORD    $0x6e31fd6b // fdiv v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
-done18:
-skip16:
+done21:
+skip19:
 	FMOVS   (R4)(R5), F17
 	WORD    $0x4f91502d // fmls v13.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504e // fmls v14.4s, v2.4s, v17.s[0]
@@ -52292,13 +53855,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
@@ -52307,70 +53870,74 @@ skip16:
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked22
-	ADD     $56, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked26
+	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F4, 48(R5)
-masked22:
-	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked23
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F4, 48(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked27
+	ADD     $56, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F8, 48(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked24
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F8, 48(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked28
+	ADD     $56, R6, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F12, 48(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked25
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F12, 48(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVS   F16, 48(R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F16, 48(R6)
+	TBNZ    $2, R25, masked29
+	ADD     $56, R6, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F16, 48(R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F16, 48(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -52383,50 +53950,50 @@ masked25:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F4, 48(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F8, 48(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F12, 48(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F16, 48(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52513,6 +54080,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52532,19 +54124,19 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVS   48(R9), F24
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   48(R9), F24
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $56, R9, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   48(R9), F24
-masked10:
+masked13:
 	FMOVS   (R4), F25
 	WORD    $0x4f9952a1 // fmls v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9952c2 // fmls v2.4s, v22.4s, v25.s[0]
@@ -52575,8 +54167,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -52596,40 +54188,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V21.S4]
-	FMOVS   F21, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V22.S4
-	FDIVS   F21, F22, F22
-	VDUP    V22.S[0], V21.S4
-	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
-	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
-	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
-	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
-	B       done13
-skip12:
-	WORD    $0x6e35fc21 // fdiv v1.4s, v1.4s, v21.4s
-	WORD    $0x6e35fc42 // fdiv v2.4s, v2.4s, v21.4s
-	WORD    $0x6e35fc63 // fdiv v3.4s, v3.4s, v21.4s
-	WORD    $0x6e35fc84 // fdiv v4.4s, v4.4s, v21.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F21
-	WORD    $0x4f955025 // fmls v5.4s, v1.4s, v21.s[0]
-	WORD    $0x4f955046 // fmls v6.4s, v2.4s, v21.s[0]
-	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
-	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
+	VLD1R   (R4), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -52639,18 +54199,50 @@ skip11:
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
 	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+	B       done16
+skip15:
+	WORD    $0x6e35fc21 // fdiv v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35fc42 // fdiv v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35fc63 // fdiv v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35fc84 // fdiv v4.4s, v4.4s, v21.4s
+done16:
+skip14:
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955025 // fmls v5.4s, v1.4s, v21.s[0]
+	WORD    $0x4f955046 // fmls v6.4s, v2.4s, v21.s[0]
+	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
+	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
 	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
 	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
 	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e35fca5 // fdiv v5.4s, v5.4s, v21.4s
 	WORD    $0x6e35fcc6 // fdiv v6.4s, v6.4s, v21.4s
 	WORD    $0x6e35fce7 // fdiv v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35fd08 // fdiv v8.4s, v8.4s, v21.4s
-done16:
-skip14:
+done19:
+skip17:
 	FMOVS   (R4)(R5), F21
 	WORD    $0x4f955029 // fmls v9.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95504a // fmls v10.4s, v2.4s, v21.s[0]
@@ -52664,14 +54256,14 @@ skip14:
 	WORD    $0x4f95510c // fmls v12.4s, v8.4s, v21.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
@@ -52680,14 +54272,14 @@ skip14:
 	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
 	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e35fd29 // fdiv v9.4s, v9.4s, v21.4s
 	WORD    $0x6e35fd4a // fdiv v10.4s, v10.4s, v21.4s
 	WORD    $0x6e35fd6b // fdiv v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35fd8c // fdiv v12.4s, v12.4s, v21.4s
-done19:
-skip17:
+done22:
+skip20:
 	FMOVS   (R4)(R5), F21
 	WORD    $0x4f95502d // fmls v13.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95504e // fmls v14.4s, v2.4s, v21.s[0]
@@ -52710,13 +54302,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
@@ -52725,14 +54317,14 @@ skip17:
 	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
 	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
 	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e35fdad // fdiv v13.4s, v13.4s, v21.4s
 	WORD    $0x6e35fdce // fdiv v14.4s, v14.4s, v21.4s
 	WORD    $0x6e35fdef // fdiv v15.4s, v15.4s, v21.4s
 	WORD    $0x6e35fe10 // fdiv v16.4s, v16.4s, v21.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52763,14 +54355,14 @@ skip20:
 	WORD    $0x4f955214 // fmls v20.4s, v16.4s, v21.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
@@ -52779,82 +54371,86 @@ skip20:
 	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
 	WORD    $0x6e35fe52 // fdiv v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35fe73 // fdiv v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35fe94 // fdiv v20.4s, v20.4s, v21.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked26
-	ADD     $56, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F4, 48(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked27
-	ADD     $56, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F8, 48(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked28
-	ADD     $56, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F12, 48(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked29
-	ADD     $56, R5, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F16, 48(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVS   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F20, 48(R5)
+	FMOVD   F4, 48(R6)
 	TBNZ    $2, R25, masked30
-	ADD     $56, R5, R1
-	VST1    V20.S[2], (R1)
+	ADD     $56, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked31
+	ADD     $56, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F8, 48(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked32
+	ADD     $56, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F12, 48(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVS   F16, 48(R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F16, 48(R6)
+	TBNZ    $2, R25, masked33
+	ADD     $56, R6, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F16, 48(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVS   F20, 48(R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F20, 48(R6)
+	TBNZ    $2, R25, masked34
+	ADD     $56, R6, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F20, 48(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -52867,62 +54463,62 @@ masked30:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked35
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked35
 	FMOVQ   F4, 48(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked36
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked36
 	FMOVQ   F8, 48(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked37
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked37
 	FMOVQ   F12, 48(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked38
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked38
 	FMOVQ   F16, 48(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked39
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked39
 	FMOVQ   F20, 48(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53021,6 +54617,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53040,19 +54661,19 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVS   48(R9), F28
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   48(R9), F28
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $56, R9, R1
 	VLD1    (R1), V28.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   48(R9), F28
-masked11:
+masked14:
 	FMOVS   (R4), F29
 	WORD    $0x4f9d5321 // fmls v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d5342 // fmls v2.4s, v26.4s, v29.s[0]
@@ -53089,8 +54710,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -53110,40 +54731,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V25.S4]
-	FMOVS   F25, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
-	FDIVS   F25, F26, F26
-	VDUP    V26.S[0], V25.S4
-	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
-	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
-	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
-	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-	B       done14
-skip13:
-	WORD    $0x6e39fc21 // fdiv v1.4s, v1.4s, v25.4s
-	WORD    $0x6e39fc42 // fdiv v2.4s, v2.4s, v25.4s
-	WORD    $0x6e39fc63 // fdiv v3.4s, v3.4s, v25.4s
-	WORD    $0x6e39fc84 // fdiv v4.4s, v4.4s, v25.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F25
-	WORD    $0x4f995025 // fmls v5.4s, v1.4s, v25.s[0]
-	WORD    $0x4f995046 // fmls v6.4s, v2.4s, v25.s[0]
-	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
-	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
+	VLD1R   (R4), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -53153,18 +54742,50 @@ skip12:
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
 	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	B       done17
+skip16:
+	WORD    $0x6e39fc21 // fdiv v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39fc42 // fdiv v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39fc63 // fdiv v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39fc84 // fdiv v4.4s, v4.4s, v25.4s
+done17:
+skip15:
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f995025 // fmls v5.4s, v1.4s, v25.s[0]
+	WORD    $0x4f995046 // fmls v6.4s, v2.4s, v25.s[0]
+	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
+	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
 	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
 	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
 	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e39fca5 // fdiv v5.4s, v5.4s, v25.4s
 	WORD    $0x6e39fcc6 // fdiv v6.4s, v6.4s, v25.4s
 	WORD    $0x6e39fce7 // fdiv v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39fd08 // fdiv v8.4s, v8.4s, v25.4s
-done17:
-skip15:
+done20:
+skip18:
 	FMOVS   (R4)(R5), F25
 	WORD    $0x4f995029 // fmls v9.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99504a // fmls v10.4s, v2.4s, v25.s[0]
@@ -53178,14 +54799,14 @@ skip15:
 	WORD    $0x4f99510c // fmls v12.4s, v8.4s, v25.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53194,14 +54815,14 @@ skip15:
 	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
 	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e39fd29 // fdiv v9.4s, v9.4s, v25.4s
 	WORD    $0x6e39fd4a // fdiv v10.4s, v10.4s, v25.4s
 	WORD    $0x6e39fd6b // fdiv v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39fd8c // fdiv v12.4s, v12.4s, v25.4s
-done20:
-skip18:
+done23:
+skip21:
 	FMOVS   (R4)(R5), F25
 	WORD    $0x4f99502d // fmls v13.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99504e // fmls v14.4s, v2.4s, v25.s[0]
@@ -53224,13 +54845,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53239,14 +54860,14 @@ skip18:
 	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
 	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
 	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e39fdad // fdiv v13.4s, v13.4s, v25.4s
 	WORD    $0x6e39fdce // fdiv v14.4s, v14.4s, v25.4s
 	WORD    $0x6e39fdef // fdiv v15.4s, v15.4s, v25.4s
 	WORD    $0x6e39fe10 // fdiv v16.4s, v16.4s, v25.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53277,14 +54898,14 @@ skip21:
 	WORD    $0x4f995214 // fmls v20.4s, v16.4s, v25.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53293,14 +54914,14 @@ skip21:
 	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
 	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
 	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e39fe31 // fdiv v17.4s, v17.4s, v25.4s
 	WORD    $0x6e39fe52 // fdiv v18.4s, v18.4s, v25.4s
 	WORD    $0x6e39fe73 // fdiv v19.4s, v19.4s, v25.4s
 	WORD    $0x6e39fe94 // fdiv v20.4s, v20.4s, v25.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53336,14 +54957,14 @@ skip24:
 	WORD    $0x4f995298 // fmls v24.4s, v20.4s, v25.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53352,94 +54973,98 @@ skip24:
 	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e39feb5 // fdiv v21.4s, v21.4s, v25.4s
 	WORD    $0x6e39fed6 // fdiv v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39fef7 // fdiv v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked30
-	ADD     $56, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F4, 48(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked31
-	ADD     $56, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F8, 48(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked32
-	ADD     $56, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F12, 48(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked33
-	ADD     $56, R5, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F16, 48(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVS   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F20, 48(R5)
+	FMOVD   F4, 48(R6)
 	TBNZ    $2, R25, masked34
-	ADD     $56, R5, R1
-	VST1    V20.S[2], (R1)
+	ADD     $56, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F21, F22), (R5)
-	FMOVQ   F23, 32(R5)
-	FMOVS   F24, 48(R5)
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F24, 48(R5)
+	FMOVD   F8, 48(R6)
 	TBNZ    $2, R25, masked35
-	ADD     $56, R5, R1
-	VST1    V24.S[2], (R1)
+	ADD     $56, R6, R1
+	VST1    V8.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F24, 48(R5)
+	FMOVQ   F8, 48(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked36
+	ADD     $56, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F12, 48(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVS   F16, 48(R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F16, 48(R6)
+	TBNZ    $2, R25, masked37
+	ADD     $56, R6, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F16, 48(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVS   F20, 48(R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F20, 48(R6)
+	TBNZ    $2, R25, masked38
+	ADD     $56, R6, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F20, 48(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F21, F22), (R6)
+	FMOVQ   F23, 32(R6)
+	FMOVS   F24, 48(R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F24, 48(R6)
+	TBNZ    $2, R25, masked39
+	ADD     $56, R6, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F24, 48(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -53452,74 +55077,74 @@ masked35:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked40
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked40
 	FMOVQ   F4, 48(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked37
+	TBNZ    $2, R25, masked41
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked37
+	TBNZ    $3, R25, masked41
 	FMOVQ   F8, 48(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked38
+	TBNZ    $2, R25, masked42
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked38
+	TBNZ    $3, R25, masked42
 	FMOVQ   F12, 48(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked39
+	TBNZ    $2, R25, masked43
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked39
+	TBNZ    $3, R25, masked43
 	FMOVQ   F16, 48(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked40
+	TBNZ    $2, R25, masked44
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked40
+	TBNZ    $3, R25, masked44
 	FMOVQ   F20, 48(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVS   F24, 48(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F24, 48(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $56, R5, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F24, 48(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53544,6 +55169,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53562,10 +55212,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V1.S4]
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53582,16 +55232,16 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F1
 	FMOVS   (R4), F2
 	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53629,6 +55279,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53648,20 +55323,20 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V2.S4]
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip3:
+skip6:
 	FMOVS   (R4), F2
 	WORD    $0x4f821001 // fmla v1.4s, v0.4s, v2.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53678,8 +55353,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F2
 	FMOVS   (R4), F3
 	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
@@ -53688,8 +55363,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53731,6 +55406,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53751,11 +55451,11 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip3:
+skip6:
 	FMOVS   (R4), F3
 	WORD    $0x4f831002 // fmla v2.4s, v0.4s, v3.s[0]
 	FMOVS   (R4)(R6), F3
@@ -53763,20 +55463,20 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-skip4:
+skip7:
 	FMOVS   (R4), F3
 	WORD    $0x4f831001 // fmla v1.4s, v0.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53793,8 +55493,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F3
 	FMOVS   (R4), F4
 	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
@@ -53806,8 +55506,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53853,6 +55553,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53877,10 +55602,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53894,11 +55619,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-skip4:
+skip7:
 	FMOVS   (R4), F4
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
 	FMOVS   (R4)(R6), F4
@@ -53906,20 +55631,20 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-skip5:
+skip8:
 	FMOVS   (R4), F4
 	WORD    $0x4f841001 // fmla v1.4s, v0.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53939,8 +55664,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F4
 	FMOVS   (R4), F5
 	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
@@ -53955,8 +55680,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54006,6 +55731,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54027,11 +55777,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip3:
+skip6:
 	FMOVS   (R4), F5
 	WORD    $0x4f851004 // fmla v4.4s, v0.4s, v5.s[0]
 	FMOVS   (R4)(R6), F5
@@ -54047,10 +55797,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54064,11 +55814,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-skip5:
+skip8:
 	FMOVS   (R4), F5
 	WORD    $0x4f851002 // fmla v2.4s, v0.4s, v5.s[0]
 	FMOVS   (R4)(R6), F5
@@ -54076,20 +55826,20 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-skip6:
+skip9:
 	FMOVS   (R4), F5
 	WORD    $0x4f851001 // fmla v1.4s, v0.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54109,8 +55859,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F5
 	FMOVS   (R4), F6
 	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
@@ -54127,8 +55877,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54182,6 +55932,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54208,10 +55983,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -54233,11 +56008,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54256,10 +56031,10 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54273,11 +56048,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-skip6:
+skip9:
 	FMOVS   (R4), F6
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
@@ -54285,20 +56060,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-skip7:
+skip10:
 	FMOVS   (R4), F6
 	WORD    $0x4f861001 // fmla v1.4s, v0.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54318,8 +56093,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F6
 	FMOVS   (R4), F7
 	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
@@ -54339,8 +56114,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54398,6 +56173,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54424,10 +56224,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54452,11 +56252,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54477,11 +56277,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54500,10 +56300,10 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54517,11 +56317,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-skip7:
+skip10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871002 // fmla v2.4s, v0.4s, v7.s[0]
 	FMOVS   (R4)(R6), F7
@@ -54529,20 +56329,20 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-skip8:
+skip11:
 	FMOVS   (R4), F7
 	WORD    $0x4f871001 // fmla v1.4s, v0.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54565,8 +56365,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F7
 	FMOVS   (R4), F8
 	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
@@ -54589,8 +56389,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54652,6 +56452,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54678,10 +56503,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -54711,10 +56536,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54739,11 +56564,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54764,11 +56589,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54787,10 +56612,10 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54804,11 +56629,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-skip8:
+skip11:
 	FMOVS   (R4), F8
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
 	FMOVS   (R4)(R6), F8
@@ -54816,20 +56641,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-skip9:
+skip12:
 	FMOVS   (R4), F8
 	WORD    $0x4f881001 // fmla v1.4s, v0.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54852,8 +56677,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F8
 	FMOVS   (R4), F9
 	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
@@ -54878,8 +56703,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54929,6 +56754,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54947,11 +56797,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54968,8 +56818,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F2, F3)
 	FMOVS   (R4), F4
 	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
@@ -54977,8 +56827,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55016,6 +56866,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55035,23 +56910,23 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip3:
+skip6:
 	FMOVS   (R4), F4
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55068,8 +56943,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   (R4), F6
 	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
@@ -55080,8 +56955,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55123,6 +56998,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55143,12 +57043,12 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip3:
+skip6:
 	FMOVS   (R4), F6
 	WORD    $0x4f861004 // fmla v4.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
@@ -55158,23 +57058,23 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-skip4:
+skip7:
 	FMOVS   (R4), F6
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55191,8 +57091,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F6, F7)
 	FMOVS   (R4), F8
 	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
@@ -55207,8 +57107,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55254,6 +57154,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55278,11 +57203,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55299,12 +57224,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-skip4:
+skip7:
 	FMOVS   (R4), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
@@ -55314,23 +57239,23 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip5:
+skip8:
 	FMOVS   (R4), F8
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55350,8 +57275,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F8, F9)
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
@@ -55370,8 +57295,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55421,6 +57346,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55442,12 +57392,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip3:
+skip6:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1008 // fmla v8.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1029 // fmla v9.4s, v1.4s, v10.s[0]
@@ -55467,11 +57417,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55488,12 +57438,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
-skip5:
+skip8:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1004 // fmla v4.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1025 // fmla v5.4s, v1.4s, v10.s[0]
@@ -55503,23 +57453,23 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-skip6:
+skip9:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1002 // fmla v2.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1023 // fmla v3.4s, v1.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
 	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55539,8 +57489,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F10, F11)
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
@@ -55562,8 +57512,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55617,6 +57567,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55643,11 +57618,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -55674,12 +57649,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55702,11 +57677,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55723,12 +57698,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
-skip6:
+skip9:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
@@ -55738,23 +57713,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-skip7:
+skip10:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1002 // fmla v2.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1023 // fmla v3.4s, v1.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55774,8 +57749,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F12, F13)
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
@@ -55801,8 +57776,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55860,6 +57835,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55886,11 +57886,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -55921,12 +57921,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
 	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55952,12 +57952,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
 	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55980,11 +57980,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
 	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56001,12 +58001,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
 	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
-skip7:
+skip10:
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1004 // fmla v4.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1025 // fmla v5.4s, v1.4s, v14.s[0]
@@ -56016,23 +58016,23 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
 	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
-skip8:
+skip11:
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1002 // fmla v2.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1023 // fmla v3.4s, v1.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
 	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56055,8 +58055,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FLDPQ   (R10), (F14, F15)
 	FMOVS   (R4), F16
 	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
@@ -56086,8 +58086,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56149,6 +58149,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56175,11 +58200,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -56216,11 +58241,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -56251,12 +58276,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56282,12 +58307,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56310,11 +58335,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56331,12 +58356,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
-skip8:
+skip11:
 	FMOVS   (R4), F16
 	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
@@ -56346,23 +58371,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-skip9:
+skip12:
 	FMOVS   (R4), F16
 	WORD    $0x4f901002 // fmla v2.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901023 // fmla v3.4s, v1.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56385,8 +58410,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R10), (F16, F17)
 	FMOVS   (R4), F18
 	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
@@ -56419,8 +58444,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56471,6 +58496,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56489,12 +58539,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56511,8 +58561,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVS   (R4), F6
@@ -56522,8 +58572,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56564,6 +58614,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56583,13 +58658,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip3:
+skip6:
 	FMOVS   (R4), F6
 	WORD    $0x4f861003 // fmla v3.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
@@ -56597,12 +58672,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56619,8 +58694,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVS   (R4), F9
@@ -56634,8 +58709,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56682,6 +58757,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56702,13 +58802,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip3:
+skip6:
 	FMOVS   (R4), F9
 	WORD    $0x4f891006 // fmla v6.4s, v0.4s, v9.s[0]
 	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
@@ -56720,13 +58820,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-skip4:
+skip7:
 	FMOVS   (R4), F9
 	WORD    $0x4f891003 // fmla v3.4s, v0.4s, v9.s[0]
 	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
@@ -56734,12 +58834,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56756,8 +58856,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   (R4), F12
@@ -56776,8 +58876,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56830,6 +58930,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56854,12 +58979,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56879,13 +59004,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-skip4:
+skip7:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1006 // fmla v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1027 // fmla v7.4s, v1.4s, v12.s[0]
@@ -56897,13 +59022,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
-skip5:
+skip8:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1003 // fmla v3.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1024 // fmla v4.4s, v1.4s, v12.s[0]
@@ -56911,12 +59036,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56936,8 +59061,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVS   (R4), F15
@@ -56961,8 +59086,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57021,6 +59146,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57042,13 +59192,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-skip3:
+skip6:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f100c // fmla v12.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f102d // fmla v13.4s, v1.4s, v15.s[0]
@@ -57072,12 +59222,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57097,13 +59247,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-skip5:
+skip8:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1006 // fmla v6.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f1027 // fmla v7.4s, v1.4s, v15.s[0]
@@ -57115,13 +59265,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-skip6:
+skip9:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1003 // fmla v3.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f1024 // fmla v4.4s, v1.4s, v15.s[0]
@@ -57129,12 +59279,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57154,8 +59304,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVS   (R4), F18
@@ -57183,8 +59333,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57249,6 +59399,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57275,12 +59450,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V18.S4]
 	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -57312,13 +59487,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.S4]
 	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
 	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
 	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57345,12 +59520,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V18.S4]
 	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
 	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57370,13 +59545,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.S4]
 	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
 	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
-skip6:
+skip9:
 	FMOVS   (R4), F18
 	WORD    $0x4f921006 // fmla v6.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921027 // fmla v7.4s, v1.4s, v18.s[0]
@@ -57388,13 +59563,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.S4]
 	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
 	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-skip7:
+skip10:
 	FMOVS   (R4), F18
 	WORD    $0x4f921003 // fmla v3.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921024 // fmla v4.4s, v1.4s, v18.s[0]
@@ -57402,12 +59577,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V18.S4]
 	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
 	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
 	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57427,8 +59602,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVS   (R4), F21
@@ -57461,8 +59636,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57515,6 +59690,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57533,13 +59733,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57556,8 +59756,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVS   (R4), F8
@@ -57568,8 +59768,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57610,6 +59810,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57629,14 +59854,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip3:
+skip6:
 	FMOVS   (R4), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
@@ -57645,13 +59870,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57668,8 +59893,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVS   (R4), F12
@@ -57685,8 +59910,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57733,6 +59958,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57753,14 +60003,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip3:
+skip6:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1008 // fmla v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1029 // fmla v9.4s, v1.4s, v12.s[0]
@@ -57774,14 +60024,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-skip4:
+skip7:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
@@ -57790,13 +60040,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57813,8 +60063,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVS   (R4), F16
@@ -57836,8 +60086,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57890,6 +60140,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57914,13 +60189,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57943,14 +60218,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-skip4:
+skip7:
 	FMOVS   (R4), F16
 	WORD    $0x4f901008 // fmla v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901029 // fmla v9.4s, v1.4s, v16.s[0]
@@ -57964,14 +60239,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-skip5:
+skip8:
 	FMOVS   (R4), F16
 	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
@@ -57980,13 +60255,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58006,8 +60281,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVS   (R4), F20
@@ -58035,8 +60310,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58095,6 +60370,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58116,14 +60416,14 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V20.S4]
 	WORD    $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
 	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-skip3:
+skip6:
 	FMOVS   (R4), F20
 	WORD    $0x4f941010 // fmla v16.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941031 // fmla v17.4s, v1.4s, v20.s[0]
@@ -58151,13 +60451,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V20.S4]
 	WORD    $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
 	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
 	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
 	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -58180,14 +60480,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.S4]
 	WORD    $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
 	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
 	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
-skip5:
+skip8:
 	FMOVS   (R4), F20
 	WORD    $0x4f941008 // fmla v8.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941029 // fmla v9.4s, v1.4s, v20.s[0]
@@ -58201,14 +60501,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.S4]
 	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
 	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
 	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
-skip6:
+skip9:
 	FMOVS   (R4), F20
 	WORD    $0x4f941004 // fmla v4.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941025 // fmla v5.4s, v1.4s, v20.s[0]
@@ -58217,13 +60517,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V20.S4]
 	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
 	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
 	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
 	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58243,8 +60543,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVS   (R4), F24
@@ -58277,8 +60577,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58343,6 +60643,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58369,13 +60694,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V24.S4]
 	WORD    $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -58412,14 +60737,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.S4]
 	WORD    $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
 	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
 	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
 	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -58450,13 +60775,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V24.S4]
 	WORD    $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
 	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
 	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
 	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -58479,14 +60804,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.S4]
 	WORD    $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
 	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
 	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
-skip6:
+skip9:
 	FMOVS   (R4), F24
 	WORD    $0x4f981008 // fmla v8.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981029 // fmla v9.4s, v1.4s, v24.s[0]
@@ -58500,14 +60825,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.S4]
 	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
 	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
 	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-skip7:
+skip10:
 	FMOVS   (R4), F24
 	WORD    $0x4f981004 // fmla v4.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981025 // fmla v5.4s, v1.4s, v24.s[0]
@@ -58516,13 +60841,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V24.S4]
 	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
 	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
 	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
 	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58542,8 +60867,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVS   (R4), F28
@@ -58582,8 +60907,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58647,6 +60972,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58665,10 +61015,10 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58685,24 +61035,24 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVS   (R8), F2
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   (R8), F2
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $8, R8, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   (R8), F2
-masked7:
+masked10:
 	FMOVS   (R4), F3
 	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58714,14 +61064,14 @@ done6:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F1, (R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -58768,6 +61118,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58787,20 +61162,20 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip5:
+skip8:
 	FMOVS   (R4), F3
 	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58817,17 +61192,17 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVS   (R8), F3
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   (R8), F3
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $8, R8, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   (R8), F3
-masked9:
+masked12:
 	FMOVS   (R4), F4
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
 	FMOVS   (R4)(R5), F4
@@ -58835,8 +61210,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58848,24 +61223,24 @@ done8:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F1, (R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F2, (R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -58922,6 +61297,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58942,11 +61342,11 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip6:
+skip9:
 	FMOVS   (R4), F4
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	FMOVS   (R4)(R6), F4
@@ -58954,20 +61354,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-skip7:
+skip10:
 	FMOVS   (R4), F4
 	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58984,17 +61384,17 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVS   (R8), F4
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   (R8), F4
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $8, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   (R8), F4
-masked11:
+masked14:
 	FMOVS   (R4), F5
 	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
 	FMOVS   (R4)(R5), F5
@@ -59005,8 +61405,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59018,34 +61418,34 @@ done10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F1, (R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F2, (R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F3, (R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59112,6 +61512,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59136,10 +61561,10 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59153,11 +61578,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-skip8:
+skip11:
 	FMOVS   (R4), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	FMOVS   (R4)(R6), F5
@@ -59165,20 +61590,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-skip9:
+skip12:
 	FMOVS   (R4), F5
 	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59198,17 +61623,17 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVS   (R9), F5
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   (R9), F5
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $8, R9, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R9), F5
-masked13:
+masked16:
 	FMOVS   (R4), F6
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
 	FMOVS   (R4)(R5), F6
@@ -59222,8 +61647,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59235,44 +61660,44 @@ done12:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked16
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked16
-	FMOVQ   F3, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked17
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked17
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked17
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked17:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F2, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F3, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F4, (R5)
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59349,6 +61774,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59370,11 +61820,11 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip8:
+skip11:
 	FMOVS   (R4), F6
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
@@ -59390,10 +61840,10 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59407,11 +61857,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-skip10:
+skip13:
 	FMOVS   (R4), F6
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
@@ -59419,20 +61869,20 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-skip11:
+skip14:
 	FMOVS   (R4), F6
 	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59452,17 +61902,17 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVS   (R9), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   (R9), F6
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $8, R9, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   (R9), F6
-masked15:
+masked18:
 	FMOVS   (R4), F7
 	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
 	FMOVS   (R4)(R5), F7
@@ -59478,8 +61928,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59491,54 +61941,54 @@ done14:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked16
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked16
-	FMOVQ   F1, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked17
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked17
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked17
-	FMOVQ   F2, (R5)
-masked17:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked18
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F3, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked19
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked19
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked19
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked19:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked20
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked20
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked20
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked20:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F3, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F4, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F5, (R5)
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59625,6 +62075,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59651,10 +62126,10 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -59676,11 +62151,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59699,10 +62174,10 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59716,11 +62191,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-skip12:
+skip15:
 	FMOVS   (R4), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	FMOVS   (R4)(R6), F7
@@ -59728,20 +62203,20 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-skip13:
+skip16:
 	FMOVS   (R4), F7
 	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59761,17 +62236,17 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVS   (R9), F7
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   (R9), F7
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $8, R9, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   (R9), F7
-masked17:
+masked20:
 	FMOVS   (R4), F8
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
 	FMOVS   (R4)(R5), F8
@@ -59790,8 +62265,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59803,64 +62278,64 @@ done16:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked18
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked19
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked20
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked21
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked21
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked21
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked21:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked22
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked22
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked22
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked22:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked23
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked23
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked23:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F4, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F5, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F6, (R5)
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59957,6 +62432,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59983,10 +62483,10 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -60011,11 +62511,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60036,11 +62536,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60059,10 +62559,10 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60076,11 +62576,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip14:
+skip17:
 	FMOVS   (R4), F8
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	FMOVS   (R4)(R6), F8
@@ -60088,20 +62588,20 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-skip15:
+skip18:
 	FMOVS   (R4), F8
 	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60124,17 +62624,17 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVS   (R10), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   (R10), F8
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $8, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   (R10), F8
-masked19:
+masked22:
 	FMOVS   (R4), F9
 	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
 	FMOVS   (R4)(R5), F9
@@ -60156,8 +62656,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60169,74 +62669,74 @@ done18:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked20
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F1, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked21
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked21
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked21
-	FMOVQ   F2, (R5)
-masked21:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F3, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked23
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked23
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked23:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked24
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked24
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked24
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked24:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked25
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked26
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked26:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F5, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F6, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F7, (R5)
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60343,6 +62843,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60369,10 +62894,10 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -60402,10 +62927,10 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -60430,11 +62955,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60455,11 +62980,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60478,10 +63003,10 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60495,11 +63020,11 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-skip16:
+skip19:
 	FMOVS   (R4), F9
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
 	FMOVS   (R4)(R6), F9
@@ -60507,20 +63032,20 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-skip17:
+skip20:
 	FMOVS   (R4), F9
 	WORD    $0x4f891022 // fmla v2.4s, v1.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60543,17 +63068,17 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVS   (R10), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   (R10), F9
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $8, R10, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   (R10), F9
-masked21:
+masked24:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
 	FMOVS   (R4)(R5), F10
@@ -60577,8 +63102,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60590,84 +63115,84 @@ done20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked23
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked24
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked25
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked26
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked26:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked27
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked27
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked27:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked28
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $2, R25, masked28
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked28
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked28:
 	ADD     R6, R5
-	FMOVS   F8, (R5)
+	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked29
-	FMOVD   F8, (R5)
+	FMOVD   F5, (R5)
 	TBNZ    $2, R25, masked29
 	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	VST1    V5.S[2], (R1)
 	TBNZ    $3, R25, masked29
-	FMOVQ   F8, (R5)
+	FMOVQ   F5, (R5)
 masked29:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked30
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F6, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked31
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F7, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F8, (R5)
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60705,6 +63230,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60723,11 +63273,11 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60744,26 +63294,26 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F3
 	FMOVS   16(R8), F4
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   16(R8), F4
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $24, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   16(R8), F4
-masked7:
+masked10:
 	FMOVS   (R4), F5
 	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60776,14 +63326,14 @@ done6:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F2, 16(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60832,6 +63382,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60851,23 +63426,23 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip5:
+skip8:
 	FMOVS   (R4), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60884,18 +63459,18 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R8), F5
 	FMOVS   16(R8), F6
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   16(R8), F6
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $24, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   16(R8), F6
-masked9:
+masked12:
 	FMOVS   (R4), F7
 	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
@@ -60905,8 +63480,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60919,25 +63494,25 @@ done8:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F2, 16(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F4, 16(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60997,6 +63572,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61017,12 +63617,12 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip6:
+skip9:
 	FMOVS   (R4), F7
 	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
@@ -61032,23 +63632,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-skip7:
+skip10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61065,18 +63665,18 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R8), F7
 	FMOVS   16(R8), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   16(R8), F8
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $24, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   16(R8), F8
-masked11:
+masked14:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
@@ -61090,8 +63690,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61104,36 +63704,36 @@ done10:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F4, 16(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F6, 16(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -61204,6 +63804,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61228,11 +63853,11 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61249,12 +63874,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-skip8:
+skip11:
 	FMOVS   (R4), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
@@ -61264,23 +63889,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-skip9:
+skip12:
 	FMOVS   (R4), F9
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61300,18 +63925,18 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R9), F9
 	FMOVS   16(R9), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R9), F10
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $24, R9, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R9), F10
-masked13:
+masked16:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
@@ -61329,8 +63954,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61343,47 +63968,47 @@ done12:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F2, 16(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   F4, 16(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F6, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F8, 16(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -61465,6 +64090,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61486,12 +64136,12 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V11.S4]
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-skip8:
+skip11:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
@@ -61511,11 +64161,11 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V11.S4]
 	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61532,12 +64182,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V11.S4]
 	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
 	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-skip10:
+skip13:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1025 // fmla v5.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1046 // fmla v6.4s, v2.4s, v11.s[0]
@@ -61547,23 +64197,23 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.S4]
 	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
-skip11:
+skip14:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1023 // fmla v3.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1044 // fmla v4.4s, v2.4s, v11.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V11.S4]
 	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
 	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61583,18 +64233,18 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVQ   (R9), F11
 	FMOVS   16(R9), F12
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   16(R9), F12
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $24, R9, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   16(R9), F12
-masked15:
+masked18:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
@@ -61615,8 +64265,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61629,58 +64279,58 @@ done14:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F2, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F4, 16(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F6, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F8, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F10, 16(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -61773,6 +64423,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61799,11 +64474,11 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -61830,12 +64505,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61858,11 +64533,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61879,12 +64554,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-skip12:
+skip15:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
@@ -61894,23 +64569,23 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
-skip13:
+skip16:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1023 // fmla v3.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1044 // fmla v4.4s, v2.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61930,18 +64605,18 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVQ   (R9), F13
 	FMOVS   16(R9), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   16(R9), F14
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $24, R9, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   16(R9), F14
-masked17:
+masked20:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
@@ -61966,8 +64641,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61980,69 +64655,69 @@ done16:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F4, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F6, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F8, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F10, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F12, 16(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -62146,6 +64821,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62172,11 +64872,11 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -62207,12 +64907,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62238,12 +64938,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62266,11 +64966,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62287,12 +64987,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
-skip14:
+skip17:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1025 // fmla v5.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1046 // fmla v6.4s, v2.4s, v15.s[0]
@@ -62302,23 +65002,23 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
-skip15:
+skip18:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1023 // fmla v3.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1044 // fmla v4.4s, v2.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62341,18 +65041,18 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVQ   (R10), F15
 	FMOVS   16(R10), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   16(R10), F16
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $24, R10, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   16(R10), F16
-masked19:
+masked22:
 	FMOVS   (R4), F17
 	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
@@ -62381,8 +65081,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -62395,80 +65095,80 @@ done18:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F6, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F8, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked27
 	FMOVQ   F10, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked28
 	FMOVQ   F12, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked29
 	FMOVQ   F14, 16(R5)
-masked26:
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -62583,6 +65283,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62609,11 +65334,11 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -62650,11 +65375,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -62685,12 +65410,12 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62716,12 +65441,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62744,11 +65469,11 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62765,12 +65490,12 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-skip16:
+skip19:
 	FMOVS   (R4), F17
 	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
@@ -62780,23 +65505,23 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-skip17:
+skip20:
 	FMOVS   (R4), F17
 	WORD    $0x4f911023 // fmla v3.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911044 // fmla v4.4s, v2.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
 	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62819,18 +65544,18 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVQ   (R10), F17
 	FMOVS   16(R10), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   16(R10), F18
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $24, R10, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   16(R10), F18
-masked21:
+masked24:
 	FMOVS   (R4), F19
 	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
@@ -62862,8 +65587,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -62876,91 +65601,91 @@ done20:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked28
 	FMOVQ   F8, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked29
 	FMOVQ   F10, 16(R5)
-masked26:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked30
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked30
 	FMOVQ   F12, 16(R5)
-masked27:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked31
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked31
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked31
 	FMOVQ   F14, 16(R5)
-masked28:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVS   F16, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked32
 	FMOVD   F16, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked32
 	ADD     $24, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked32
 	FMOVQ   F16, 16(R5)
-masked29:
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -62998,6 +65723,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63016,12 +65766,12 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63038,18 +65788,18 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   32(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   32(R8), F6
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $40, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   32(R8), F6
-masked7:
+masked10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
@@ -63057,8 +65807,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63071,14 +65821,14 @@ done6:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F3, 32(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63127,6 +65877,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63146,13 +65921,13 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip5:
+skip8:
 	FMOVS   (R4), F7
 	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
@@ -63160,12 +65935,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63182,18 +65957,18 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F7, F8)
 	FMOVS   32(R8), F9
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   32(R8), F9
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $40, R8, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   32(R8), F9
-masked9:
+masked12:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
@@ -63205,8 +65980,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63219,25 +65994,25 @@ done8:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F3, 32(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F6, 32(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63297,6 +66072,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63317,13 +66117,13 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip6:
+skip9:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1027 // fmla v7.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a1048 // fmla v8.4s, v2.4s, v10.s[0]
@@ -63335,13 +66135,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-skip7:
+skip10:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1024 // fmla v4.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a1045 // fmla v5.4s, v2.4s, v10.s[0]
@@ -63349,12 +66149,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
 	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63371,18 +66171,18 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F10, F11)
 	FMOVS   32(R8), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   32(R8), F12
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $40, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   32(R8), F12
-masked11:
+masked14:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
@@ -63399,8 +66199,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63413,36 +66213,36 @@ done10:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F6, 32(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F9, 32(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63513,6 +66313,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63537,12 +66362,12 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -63562,13 +66387,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-skip8:
+skip11:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1027 // fmla v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1048 // fmla v8.4s, v2.4s, v13.s[0]
@@ -63580,13 +66405,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-skip9:
+skip12:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1024 // fmla v4.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1045 // fmla v5.4s, v2.4s, v13.s[0]
@@ -63594,12 +66419,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63619,18 +66444,18 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F13, F14)
 	FMOVS   32(R9), F15
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R9), F15
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $40, R9, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R9), F15
-masked13:
+masked16:
 	FMOVS   (R4), F16
 	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
@@ -63652,8 +66477,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63666,47 +66491,47 @@ done12:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F3, 32(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   F6, 32(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F9, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F12, 32(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63788,6 +66613,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63809,13 +66659,13 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip8:
+skip11:
 	FMOVS   (R4), F16
 	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
@@ -63839,12 +66689,12 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -63864,13 +66714,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-skip10:
+skip13:
 	FMOVS   (R4), F16
 	WORD    $0x4f901027 // fmla v7.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901048 // fmla v8.4s, v2.4s, v16.s[0]
@@ -63882,13 +66732,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
-skip11:
+skip14:
 	FMOVS   (R4), F16
 	WORD    $0x4f901024 // fmla v4.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901045 // fmla v5.4s, v2.4s, v16.s[0]
@@ -63896,12 +66746,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63921,18 +66771,18 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F16, F17)
 	FMOVS   32(R9), F18
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   32(R9), F18
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $40, R9, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   32(R9), F18
-masked15:
+masked18:
 	FMOVS   (R4), F19
 	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
@@ -63958,8 +66808,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63972,58 +66822,58 @@ done14:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F3, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F6, 32(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F9, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F12, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F15, 32(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64116,6 +66966,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64142,12 +67017,12 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V19.S4]
 	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -64179,13 +67054,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.S4]
 	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
 	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
 	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -64212,12 +67087,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V19.S4]
 	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
 	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
 	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -64237,13 +67112,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.S4]
 	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
 	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-skip12:
+skip15:
 	FMOVS   (R4), F19
 	WORD    $0x4f931027 // fmla v7.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931048 // fmla v8.4s, v2.4s, v19.s[0]
@@ -64255,13 +67130,13 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.S4]
 	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
 	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-skip13:
+skip16:
 	FMOVS   (R4), F19
 	WORD    $0x4f931024 // fmla v4.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931045 // fmla v5.4s, v2.4s, v19.s[0]
@@ -64269,12 +67144,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V19.S4]
 	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
 	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
 	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64294,18 +67169,18 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F19, F20)
 	FMOVS   32(R9), F21
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   32(R9), F21
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $40, R9, R1
 	VLD1    (R1), V21.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   32(R9), F21
-masked17:
+masked20:
 	FMOVS   (R4), F22
 	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
@@ -64336,8 +67211,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64350,69 +67225,69 @@ done16:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F6, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F9, 32(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F12, 32(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F15, 32(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVS   F18, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F18, 32(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F18, 32(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64451,6 +67326,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64469,13 +67369,13 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64492,19 +67392,19 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVS   48(R8), F8
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   48(R8), F8
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $56, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   48(R8), F8
-masked7:
+masked10:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
@@ -64513,8 +67413,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64528,14 +67428,14 @@ done6:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F4, 48(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64586,6 +67486,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64605,14 +67530,14 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip5:
+skip8:
 	FMOVS   (R4), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
@@ -64621,13 +67546,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64644,19 +67569,19 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   48(R8), F12
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   48(R8), F12
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $56, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   48(R8), F12
-masked9:
+masked12:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
@@ -64670,8 +67595,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64685,26 +67610,26 @@ done8:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F4, 48(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F8, 48(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64767,6 +67692,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64787,14 +67737,14 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip6:
+skip9:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1029 // fmla v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d104a // fmla v10.4s, v2.4s, v13.s[0]
@@ -64808,14 +67758,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-skip7:
+skip10:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
@@ -64824,13 +67774,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64847,19 +67797,19 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVS   48(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   48(R8), F16
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $56, R8, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   48(R8), F16
-masked11:
+masked14:
 	FMOVS   (R4), F17
 	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
@@ -64879,8 +67829,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64894,38 +67844,38 @@ done10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F8, 48(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F12, 48(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -65000,6 +67950,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65024,13 +67999,13 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65053,14 +68028,14 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-skip8:
+skip11:
 	FMOVS   (R4), F17
 	WORD    $0x4f911029 // fmla v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104a // fmla v10.4s, v2.4s, v17.s[0]
@@ -65074,14 +68049,14 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-skip9:
+skip12:
 	FMOVS   (R4), F17
 	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
@@ -65090,13 +68065,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
 	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
 	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65116,19 +68091,19 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVS   48(R9), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R9), F20
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $56, R9, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R9), F20
-masked13:
+masked16:
 	FMOVS   (R4), F21
 	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
@@ -65154,8 +68129,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -65169,50 +68144,50 @@ done12:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F4, 48(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   F8, 48(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F12, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F16, 48(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -65299,6 +68274,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65320,14 +68320,14 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V21.S4]
 	WORD    $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-skip8:
+skip11:
 	FMOVS   (R4), F21
 	WORD    $0x4f951031 // fmla v17.4s, v1.4s, v21.s[0]
 	WORD    $0x4f951052 // fmla v18.4s, v2.4s, v21.s[0]
@@ -65355,13 +68355,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V21.S4]
 	WORD    $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
 	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
 	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
 	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65384,14 +68384,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.S4]
 	WORD    $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
 	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
 	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
-skip10:
+skip13:
 	FMOVS   (R4), F21
 	WORD    $0x4f951029 // fmla v9.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95104a // fmla v10.4s, v2.4s, v21.s[0]
@@ -65405,14 +68405,14 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.S4]
 	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
 	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
 	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
-skip11:
+skip14:
 	FMOVS   (R4), F21
 	WORD    $0x4f951025 // fmla v5.4s, v1.4s, v21.s[0]
 	WORD    $0x4f951046 // fmla v6.4s, v2.4s, v21.s[0]
@@ -65421,13 +68421,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V21.S4]
 	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
 	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
 	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
 	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65447,19 +68447,19 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVS   48(R9), F24
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   48(R9), F24
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $56, R9, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   48(R9), F24
-masked15:
+masked18:
 	FMOVS   (R4), F25
 	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
@@ -65490,8 +68490,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -65505,62 +68505,62 @@ done14:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F4, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F8, 48(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F12, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F16, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F20, 48(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -65659,6 +68659,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65685,13 +68710,13 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V25.S4]
 	WORD    $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -65728,14 +68753,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.S4]
 	WORD    $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
 	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
 	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
 	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65766,13 +68791,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V25.S4]
 	WORD    $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
 	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
 	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
 	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65795,14 +68820,14 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.S4]
 	WORD    $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
 	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
 	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-skip12:
+skip15:
 	FMOVS   (R4), F25
 	WORD    $0x4f991029 // fmla v9.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99104a // fmla v10.4s, v2.4s, v25.s[0]
@@ -65816,14 +68841,14 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.S4]
 	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
 	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
 	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
-skip13:
+skip16:
 	FMOVS   (R4), F25
 	WORD    $0x4f991025 // fmla v5.4s, v1.4s, v25.s[0]
 	WORD    $0x4f991046 // fmla v6.4s, v2.4s, v25.s[0]
@@ -65832,13 +68857,13 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V25.S4]
 	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
 	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
 	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
 	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65858,19 +68883,19 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVS   48(R9), F28
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   48(R9), F28
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $56, R9, R1
 	VLD1    (R1), V28.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   48(R9), F28
-masked17:
+masked20:
 	FMOVS   (R4), F29
 	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
@@ -65907,8 +68932,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -65922,74 +68947,74 @@ done16:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F8, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F12, 48(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F16, 48(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F20, 48(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVS   F24, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F24, 48(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F24, 48(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1

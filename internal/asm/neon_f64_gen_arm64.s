@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -31008,6 +31009,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31024,16 +31050,16 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc25020 // fmls v0.2d, v1.2d, v2.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31053,33 +31079,37 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V1.D2]
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V2.D2
 	FDIVD   F1, F2, F2
 	VDUP    V2.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31116,6 +31146,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31132,8 +31187,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc35040 // fmls v0.2d, v2.2d, v3.d[0]
@@ -31142,8 +31197,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31163,31 +31218,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V2.D2]
-	FMOVD   F2, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	FDIVD   F2, F3, F3
-	VDUP    V3.D[0], V2.D2
-	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	B       done7
-skip6:
-	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F2
-	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V2.D2]
+	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31197,24 +31229,51 @@ skip5:
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
-	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	B       done10
 skip9:
-	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F2
+	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	B       done13
+skip12:
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31255,6 +31314,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31271,8 +31355,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc45060 // fmls v0.2d, v3.2d, v4.d[0]
@@ -31284,8 +31368,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31305,31 +31389,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V3.D2]
-	FMOVD   F3, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V4.D2
-	FDIVD   F3, F4, F4
-	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	B       done7
-skip6:
-	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
+	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31339,21 +31400,19 @@ skip5:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	B       done10
 skip9:
-	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
+	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
@@ -31364,26 +31423,55 @@ skip8:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	B       done13
 skip12:
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done16
+skip15:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31428,6 +31516,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31447,8 +31560,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc55080 // fmls v0.2d, v4.2d, v5.d[0]
@@ -31463,8 +31576,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31484,31 +31597,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	B       done7
-skip6:
-	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31518,21 +31608,19 @@ skip5:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	B       done10
 skip9:
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F4
-	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
@@ -31543,12 +31631,37 @@ skip8:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done13
 skip12:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done16
+skip15:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc45003 // fmls v3.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
@@ -31562,39 +31675,43 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31643,6 +31760,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31662,8 +31804,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc650a0 // fmls v0.2d, v5.2d, v6.d[0]
@@ -31680,8 +31822,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31701,31 +31843,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	B       done7
-skip6:
-	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31735,21 +31854,19 @@ skip5:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	B       done10
 skip9:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
+	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F5
-	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
@@ -31760,12 +31877,37 @@ skip8:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	B       done13
 skip12:
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55003 // fmls v3.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
@@ -31779,23 +31921,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -31814,42 +31956,46 @@ skip14:
 	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31902,6 +32048,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31921,8 +32092,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc750c0 // fmls v0.2d, v6.2d, v7.d[0]
@@ -31942,8 +32113,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31963,31 +32134,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31997,21 +32145,19 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	B       done10
 skip9:
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -32022,12 +32168,37 @@ skip8:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done13
 skip12:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
@@ -32041,23 +32212,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32076,24 +32247,24 @@ skip14:
 	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32114,44 +32285,48 @@ skip17:
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32208,6 +32383,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32230,8 +32430,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc850e0 // fmls v0.2d, v7.2d, v8.d[0]
@@ -32254,8 +32454,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32275,31 +32475,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	B       done7
-skip6:
-	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32309,21 +32486,19 @@ skip5:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	B       done10
 skip9:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
+	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -32334,12 +32509,37 @@ skip8:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	B       done13
 skip12:
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	B       done16
+skip15:
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75003 // fmls v3.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
@@ -32353,23 +32553,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32388,24 +32588,24 @@ skip14:
 	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32426,24 +32626,24 @@ skip17:
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32470,45 +32670,49 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32569,6 +32773,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32591,8 +32820,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc95100 // fmls v0.2d, v8.2d, v9.d[0]
@@ -32617,8 +32846,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32638,31 +32867,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32672,21 +32878,19 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	B       done10
 skip9:
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -32697,12 +32901,37 @@ skip8:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done13
 skip12:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85003 // fmls v3.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
@@ -32716,23 +32945,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32751,24 +32980,24 @@ skip14:
 	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32789,24 +33018,24 @@ skip17:
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32833,23 +33062,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -32879,48 +33108,52 @@ skip23:
 	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32969,6 +33202,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32985,8 +33243,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc45040 // fmls v0.2d, v2.2d, v4.d[0]
@@ -32994,8 +33252,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33015,35 +33273,39 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33080,6 +33342,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33096,8 +33383,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc65080 // fmls v0.2d, v4.2d, v6.d[0]
@@ -33108,8 +33395,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33129,34 +33416,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	B       done7
-skip6:
-	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33166,26 +33427,56 @@ skip5:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done10
 skip9:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done13
+skip12:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33226,6 +33517,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33242,8 +33558,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc850c0 // fmls v0.2d, v6.2d, v8.d[0]
@@ -33258,8 +33574,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33279,34 +33595,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33316,25 +33606,22 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done10
 skip9:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
-	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -33345,28 +33632,61 @@ skip8:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	B       done13
 skip12:
-	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33411,6 +33731,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33430,8 +33775,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca5100 // fmls v0.2d, v8.2d, v10.d[0]
@@ -33450,8 +33795,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33471,34 +33816,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33508,25 +33827,22 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done10
 skip9:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
-	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -33537,14 +33853,43 @@ skip8:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 	B       done13
 skip12:
-	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85006 // fmls v6.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
@@ -33561,41 +33906,45 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33644,6 +33993,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33663,8 +34037,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc5140 // fmls v0.2d, v10.2d, v12.d[0]
@@ -33686,8 +34060,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33707,34 +34081,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V10.D2]
-	FMOVD   F10, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	B       done7
-skip6:
-	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
-	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
-	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
+	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33744,25 +34092,22 @@ skip5:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	B       done10
 skip9:
-	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
-	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F10
-	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
-	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
@@ -33773,14 +34118,43 @@ skip8:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 	B       done13
 skip12:
-	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
-	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	B       done16
+skip15:
+	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca5006 // fmls v6.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
@@ -33797,25 +34171,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -33838,44 +34212,48 @@ skip14:
 	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33928,6 +34306,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33947,8 +34350,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce5180 // fmls v0.2d, v12.2d, v14.d[0]
@@ -33974,8 +34377,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33995,34 +34398,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34032,25 +34409,22 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	B       done10
 skip9:
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F12
-	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
-	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
@@ -34061,14 +34435,43 @@ skip8:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	B       done13
 skip12:
-	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
-	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	B       done16
+skip15:
+	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -34085,25 +34488,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34126,26 +34529,26 @@ skip14:
 	WORD    $0x4fcc50e9 // fmls v9.2d, v7.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34171,46 +34574,50 @@ skip17:
 	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -34267,6 +34674,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34289,8 +34721,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd051c0 // fmls v0.2d, v14.2d, v16.d[0]
@@ -34320,8 +34752,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34341,34 +34773,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V14.D2]
-	FMOVD   F14, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V15.D2
-	FDIVD   F14, F15, F15
-	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	B       done7
-skip6:
-	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
-	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F14
-	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
-	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
+	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34378,25 +34784,22 @@ skip5:
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
 	B       done10
 skip9:
-	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F14
-	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
-	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
+	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F14
-	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
-	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
@@ -34407,14 +34810,43 @@ skip8:
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	B       done13
 skip12:
-	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
-	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	B       done16
+skip15:
+	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F14
 	WORD    $0x4fce5006 // fmls v6.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5027 // fmls v7.2d, v1.2d, v14.d[0]
@@ -34431,25 +34863,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6efcc6 // fdiv v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34472,26 +34904,26 @@ skip14:
 	WORD    $0x4fce50e9 // fmls v9.2d, v7.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6efd08 // fdiv v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34517,26 +34949,26 @@ skip17:
 	WORD    $0x4fce512b // fmls v11.2d, v9.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6efd4a // fdiv v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6efd6b // fdiv v11.2d, v11.2d, v14.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34569,47 +35001,51 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6efdad // fdiv v13.2d, v13.2d, v14.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -34670,6 +35106,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34692,8 +35153,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd25200 // fmls v0.2d, v16.2d, v18.d[0]
@@ -34726,8 +35187,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34747,34 +35208,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	B       done7
-skip6:
-	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34784,25 +35219,22 @@ skip5:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	B       done10
 skip9:
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F16
-	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
@@ -34813,14 +35245,43 @@ skip8:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	B       done13
 skip12:
-	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
-	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05006 // fmls v6.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
@@ -34837,25 +35298,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34878,26 +35339,26 @@ skip14:
 	WORD    $0x4fd050e9 // fmls v9.2d, v7.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34923,26 +35384,26 @@ skip17:
 	WORD    $0x4fd0512b // fmls v11.2d, v9.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34975,25 +35436,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -35030,50 +35491,54 @@ skip23:
 	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	ADD     R6, R5
-	FSTPQ   (F14, F15), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	ADD     R7, R6
+	FSTPQ   (F14, F15), (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35123,6 +35588,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35139,8 +35629,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVD   (R4), F6
@@ -35150,8 +35640,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35171,13 +35661,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
@@ -35185,24 +35675,28 @@ done4:
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35242,6 +35736,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35258,8 +35777,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVD   (R4), F9
@@ -35273,8 +35792,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35294,37 +35813,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
-	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35334,30 +35824,63 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done10
+skip9:
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35403,6 +35926,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35419,8 +35967,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   (R4), F12
@@ -35439,8 +35987,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35460,37 +36008,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	B       done7
-skip6:
-	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
-	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35500,16 +36019,45 @@ skip5:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	B       done10
+skip9:
+	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95006 // fmls v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
@@ -35521,14 +36069,14 @@ skip8:
 	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
@@ -35536,30 +36084,34 @@ skip8:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35611,6 +36163,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35630,8 +36207,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R4), F15
@@ -35655,8 +36232,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35676,37 +36253,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
-	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35716,16 +36264,45 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -35737,14 +36314,14 @@ skip8:
 	WORD    $0x4fcc50a8 // fmls v8.2d, v5.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -35752,13 +36329,13 @@ skip8:
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5009 // fmls v9.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc502a // fmls v10.2d, v1.2d, v12.d[0]
@@ -35778,13 +36355,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -35792,33 +36369,37 @@ skip11:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35876,6 +36457,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35895,8 +36501,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R4), F18
@@ -35924,8 +36530,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35945,37 +36551,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V15.D2]
-	FMOVD   F15, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	B       done7
-skip6:
-	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
-	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
-	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
+	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35985,16 +36562,45 @@ skip5:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	B       done10
+skip9:
+	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5006 // fmls v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
@@ -36006,14 +36612,14 @@ skip8:
 	WORD    $0x4fcf50a8 // fmls v8.2d, v5.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36021,13 +36627,13 @@ skip8:
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5009 // fmls v9.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf502a // fmls v10.2d, v1.2d, v15.d[0]
@@ -36047,13 +36653,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36061,13 +36667,13 @@ skip11:
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36094,14 +36700,14 @@ skip14:
 	WORD    $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36109,36 +36715,40 @@ skip14:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36202,6 +36812,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36221,8 +36856,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R4), F21
@@ -36255,8 +36890,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36276,37 +36911,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V18.D2]
-	FMOVD   F18, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V19.D2
-	FDIVD   F18, F19, F19
-	VDUP    V19.D[0], V18.D2
-	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	B       done7
-skip6:
-	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
-	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
-	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F18
-	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
-	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
-	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
+	VLD1R   (R4), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36316,16 +36922,45 @@ skip5:
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
 	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	B       done10
+skip9:
+	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
 	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e72fc63 // fdiv v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72fc84 // fdiv v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd25006 // fmls v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd25027 // fmls v7.2d, v1.2d, v18.d[0]
@@ -36337,14 +36972,14 @@ skip8:
 	WORD    $0x4fd250a8 // fmls v8.2d, v5.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36352,13 +36987,13 @@ skip8:
 	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e72fcc6 // fdiv v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72fce7 // fdiv v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd25009 // fmls v9.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2502a // fmls v10.2d, v1.2d, v18.d[0]
@@ -36378,13 +37013,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36392,13 +37027,13 @@ skip11:
 	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e72fd29 // fdiv v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72fd4a // fdiv v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72fd6b // fdiv v11.2d, v11.2d, v18.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36425,14 +37060,14 @@ skip14:
 	WORD    $0x4fd2516e // fmls v14.2d, v11.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36440,13 +37075,13 @@ skip14:
 	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e72fd8c // fdiv v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72fdad // fdiv v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72fdce // fdiv v14.2d, v14.2d, v18.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36477,14 +37112,14 @@ skip17:
 	WORD    $0x4fd251d1 // fmls v17.2d, v14.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36492,39 +37127,43 @@ skip17:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e72fdef // fdiv v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72fe10 // fdiv v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F15, F16), (R5)
-	FMOVQ   F17, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F15, F16), (R6)
+	FMOVQ   F17, 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36576,6 +37215,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36592,8 +37256,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVD   (R4), F8
@@ -36604,8 +37268,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36625,13 +37289,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -36640,25 +37304,29 @@ done4:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36698,6 +37366,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36714,8 +37407,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVD   (R4), F12
@@ -36731,8 +37424,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36752,40 +37445,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
-	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
-	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36795,32 +37456,68 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done10
+skip9:
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36866,6 +37563,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36882,8 +37604,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVD   (R4), F16
@@ -36905,8 +37627,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36926,40 +37648,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
-	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
-	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36969,18 +37659,50 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
@@ -36994,14 +37716,14 @@ skip8:
 	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -37010,31 +37732,35 @@ skip8:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37086,6 +37812,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37105,8 +37856,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R4), F20
@@ -37134,8 +37885,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37155,40 +37906,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	B       done7
-skip6:
-	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
-	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37198,18 +37917,50 @@ skip5:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done10
+skip9:
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
@@ -37223,14 +37974,14 @@ skip8:
 	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -37239,14 +37990,14 @@ skip8:
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd0500c // fmls v12.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
@@ -37269,13 +38020,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -37284,34 +38035,38 @@ skip11:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37369,6 +38124,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37388,8 +38168,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R4), F24
@@ -37422,8 +38202,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37443,40 +38223,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V20.D2]
-	FMOVD   F20, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V21.D2
-	FDIVD   F20, F21, F21
-	VDUP    V21.D[0], V20.D2
-	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
-	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	B       done7
-skip6:
-	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
-	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
-	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
-	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F20
-	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
-	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
-	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
-	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
+	VLD1R   (R4), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37486,18 +38234,50 @@ skip5:
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
 	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	B       done10
+skip9:
+	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
 	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e74fc84 // fdiv v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74fcc6 // fdiv v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74fce7 // fdiv v7.2d, v7.2d, v20.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd45008 // fmls v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd45029 // fmls v9.2d, v1.2d, v20.d[0]
@@ -37511,14 +38291,14 @@ skip8:
 	WORD    $0x4fd450eb // fmls v11.2d, v7.2d, v20.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37527,14 +38307,14 @@ skip8:
 	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e74fd08 // fdiv v8.2d, v8.2d, v20.2d
 	WORD    $0x6e74fd29 // fdiv v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74fd4a // fdiv v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74fd6b // fdiv v11.2d, v11.2d, v20.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd4500c // fmls v12.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd4502d // fmls v13.2d, v1.2d, v20.d[0]
@@ -37557,13 +38337,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37572,14 +38352,14 @@ skip11:
 	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e74fd8c // fdiv v12.2d, v12.2d, v20.2d
 	WORD    $0x6e74fdad // fdiv v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37610,14 +38390,14 @@ skip14:
 	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37626,37 +38406,41 @@ skip14:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e74fe10 // fdiv v16.2d, v16.2d, v20.2d
 	WORD    $0x6e74fe31 // fdiv v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74fe52 // fdiv v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74fe73 // fdiv v19.2d, v19.2d, v20.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37720,6 +38504,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37739,8 +38548,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R4), F28
@@ -37779,8 +38588,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37800,40 +38609,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V24.D2]
-	FMOVD   F24, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V25.D2
-	FDIVD   F24, F25, F25
-	VDUP    V25.D[0], V24.D2
-	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	B       done7
-skip6:
-	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
-	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
-	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
-	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F24
-	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
-	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
-	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
-	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
+	VLD1R   (R4), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37843,18 +38620,50 @@ skip5:
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
 	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	B       done10
+skip9:
+	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
 	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e78fc84 // fdiv v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78fca5 // fdiv v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78fcc6 // fdiv v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78fce7 // fdiv v7.2d, v7.2d, v24.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd85008 // fmls v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85029 // fmls v9.2d, v1.2d, v24.d[0]
@@ -37868,14 +38677,14 @@ skip8:
 	WORD    $0x4fd850eb // fmls v11.2d, v7.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37884,14 +38693,14 @@ skip8:
 	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e78fd08 // fdiv v8.2d, v8.2d, v24.2d
 	WORD    $0x6e78fd29 // fdiv v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78fd4a // fdiv v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78fd6b // fdiv v11.2d, v11.2d, v24.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd8500c // fmls v12.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd8502d // fmls v13.2d, v1.2d, v24.d[0]
@@ -37914,13 +38723,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37929,14 +38738,14 @@ skip11:
 	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e78fd8c // fdiv v12.2d, v12.2d, v24.2d
 	WORD    $0x6e78fdad // fdiv v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78fdce // fdiv v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37967,14 +38776,14 @@ skip14:
 	WORD    $0x4fd851f3 // fmls v19.2d, v15.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37983,14 +38792,14 @@ skip14:
 	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e78fe10 // fdiv v16.2d, v16.2d, v24.2d
 	WORD    $0x6e78fe31 // fdiv v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78fe52 // fdiv v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78fe73 // fdiv v19.2d, v19.2d, v24.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -38026,14 +38835,14 @@ skip17:
 	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -38042,40 +38851,44 @@ skip17:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e78fe94 // fdiv v20.2d, v20.2d, v24.2d
 	WORD    $0x6e78feb5 // fdiv v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78fed6 // fdiv v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78fef7 // fdiv v23.2d, v23.2d, v24.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F20, F21), (R5)
-	FSTPQ   (F22, F23), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F20, F21), (R6)
+	FSTPQ   (F22, F23), 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38133,6 +38946,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38149,19 +38987,19 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVD   (R8), F2
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F2
-masked6:
+masked9:
 	FMOVD   (R4), F3
 	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38181,36 +39019,40 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F1, (R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F1, (R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38221,9 +39063,9 @@ masked10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F1, (R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38260,6 +39102,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38276,12 +39143,12 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVD   (R8), F3
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F3
-masked7:
+masked10:
 	FMOVD   (R4), F4
 	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R4)(R5), F4
@@ -38289,8 +39156,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38310,31 +39177,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V3.D2]
-	FMOVD   F3, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V4.D2
-	FDIVD   F3, F4, F4
-	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	B       done10
-skip9:
-	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
+	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38344,30 +39188,57 @@ skip8:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	B       done13
 skip12:
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done16
+skip15:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F1, (R6)
+masked18:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F2, (R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38378,14 +39249,14 @@ masked15:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F1, (R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, (R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38427,6 +39298,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38443,12 +39339,12 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVD   (R8), F4
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F4
-masked8:
+masked11:
 	FMOVD   (R4), F5
 	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R4)(R5), F5
@@ -38459,8 +39355,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38480,31 +39376,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	B       done11
-skip10:
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38514,21 +39387,19 @@ skip9:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done14
 skip13:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done14:
 skip12:
 	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F4
-	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
@@ -38539,35 +39410,64 @@ skip12:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	B       done17
 skip16:
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done20
+skip19:
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F1, (R6)
+masked22:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F2, (R6)
+masked23:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F3, (R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38578,19 +39478,19 @@ masked20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F1, (R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F2, (R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F3, (R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38637,6 +39537,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38656,12 +39581,12 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   (R9), F5
-masked9:
+masked12:
 	FMOVD   (R4), F6
 	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R4)(R5), F6
@@ -38675,8 +39600,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38696,31 +39621,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	B       done12
-skip11:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38730,21 +39632,19 @@ skip10:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	B       done15
 skip14:
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done15:
 skip13:
 	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F5
-	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
@@ -38755,12 +39655,37 @@ skip13:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	B       done18
 skip17:
-	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done18:
 skip16:
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	B       done21
+skip20:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+done21:
+skip19:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
@@ -38774,51 +39699,55 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F4, (R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F1, (R6)
+masked26:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, (R6)
+masked27:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F3, (R6)
+masked28:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F4, (R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38829,24 +39758,24 @@ masked25:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F1, (R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F2, (R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F3, (R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F4, (R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38898,6 +39827,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38917,12 +39871,12 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R9), F6
-masked10:
+masked13:
 	FMOVD   (R4), F7
 	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R4)(R5), F7
@@ -38938,8 +39892,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38959,31 +39913,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	B       done13
-skip12:
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38993,21 +39924,19 @@ skip11:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done16
 skip15:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done16:
 skip14:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -39018,12 +39947,37 @@ skip14:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	B       done19
 skip18:
-	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 done19:
 skip17:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	B       done22
+skip21:
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+done22:
+skip20:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
@@ -39037,23 +39991,23 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39072,57 +40026,61 @@ skip20:
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F1, (R5)
-masked26:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F2, (R5)
-masked27:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F3, (R5)
-masked28:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F4, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked30:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F2, (R6)
+masked31:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F3, (R6)
+masked32:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F4, (R6)
+masked33:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F5, (R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39133,29 +40091,29 @@ masked30:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F1, (R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F2, (R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F3, (R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F4, (R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F5, (R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -39212,6 +40170,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39231,12 +40214,12 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R9), F7
-masked11:
+masked14:
 	FMOVD   (R4), F8
 	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R4)(R5), F8
@@ -39255,8 +40238,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39276,31 +40259,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	B       done14
-skip13:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39310,21 +40270,19 @@ skip12:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	B       done17
 skip16:
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done17:
 skip15:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -39335,12 +40293,37 @@ skip15:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	B       done20
 skip19:
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done20:
 skip18:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done23
+skip22:
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done23:
+skip21:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
@@ -39354,23 +40337,23 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39389,24 +40372,24 @@ skip21:
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39427,62 +40410,66 @@ skip24:
 	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F1, (R5)
-masked30:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F2, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F3, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F4, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked34:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked35:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F3, (R6)
+masked36:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F4, (R6)
+masked37:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F5, (R6)
+masked38:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F6, (R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39493,34 +40480,34 @@ masked35:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F1, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F2, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F3, (R5)
-masked38:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F4, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked40:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked41
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked41:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F3, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F4, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F5, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F6, (R5)
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -39582,6 +40569,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39604,12 +40616,12 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVD   (R10), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R10), F8
-masked12:
+masked15:
 	FMOVD   (R4), F9
 	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R4)(R5), F9
@@ -39631,8 +40643,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39652,31 +40664,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	B       done15
-skip14:
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-done15:
-skip13:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39686,21 +40675,19 @@ skip13:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done18
 skip17:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done18:
 skip16:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -39711,12 +40698,37 @@ skip16:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	B       done21
 skip20:
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
 done21:
 skip19:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done24
+skip23:
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done24:
+skip22:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
@@ -39730,23 +40742,23 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39765,24 +40777,24 @@ skip22:
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39803,24 +40815,24 @@ skip25:
 	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39847,66 +40859,70 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F1, (R5)
-masked34:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked35
-	FMOVQ   F2, (R5)
-masked35:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F3, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F4, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked38
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked38:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked39
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked39:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
+	ADD     R7, R6
+	FMOVD   F3, (R6)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked40:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F4, (R6)
+masked41:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F5, (R6)
+masked42:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F6, (R6)
+masked43:
+	ADD     R7, R6
+	FMOVD   F7, (R6)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F7, (R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39917,39 +40933,39 @@ masked40:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F1, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked42
-	FMOVQ   F2, (R5)
-masked42:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked43
-	FMOVQ   F3, (R5)
-masked43:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked44
-	FMOVQ   F4, (R5)
-masked44:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked45:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked46
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked46:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked47
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked47:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F4, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F5, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F6, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVQ   F7, (R5)
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40016,6 +41032,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40038,12 +41079,12 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVD   (R10), F9
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R10), F9
-masked13:
+masked16:
 	FMOVD   (R4), F10
 	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R4)(R5), F10
@@ -40067,8 +41108,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40088,31 +41129,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	B       done16
-skip15:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-done16:
-skip14:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40122,21 +41140,19 @@ skip14:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	B       done19
 skip18:
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
 done19:
 skip17:
 	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F9
-	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
@@ -40147,12 +41163,37 @@ skip17:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	B       done22
 skip21:
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done22:
 skip20:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	B       done25
+skip24:
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+done25:
+skip23:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
@@ -40166,23 +41207,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40201,24 +41242,24 @@ skip23:
 	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40239,24 +41280,24 @@ skip26:
 	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40283,23 +41324,23 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -40329,72 +41370,76 @@ skip32:
 	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F1, (R5)
-masked38:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F2, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked40
-	FMOVQ   F3, (R5)
-masked40:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F4, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked42
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked42:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked43
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked43:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
+	ADD     R7, R6
+	FMOVD   F3, (R6)
 	TBNZ    $1, R25, masked44
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked44:
-	ADD     R6, R5
-	FMOVD   F8, (R5)
+	ADD     R7, R6
+	FMOVD   F4, (R6)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R6)
 masked45:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F5, (R6)
+masked46:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F6, (R6)
+masked47:
+	ADD     R7, R6
+	FMOVD   F7, (R6)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F7, (R6)
+masked48:
+	ADD     R7, R6
+	FMOVD   F8, (R6)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F8, (R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40405,44 +41450,44 @@ masked45:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked46
-	FMOVQ   F1, (R5)
-masked46:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked47
-	FMOVQ   F2, (R5)
-masked47:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked48
-	FMOVQ   F3, (R5)
-masked48:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked49
-	FMOVQ   F4, (R5)
-masked49:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked50
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked50:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked51
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked51:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked52
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked52:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked53
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R5)
 masked53:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked54
+	FMOVQ   F5, (R5)
+masked54:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked55
+	FMOVQ   F6, (R5)
+masked55:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked56
+	FMOVQ   F7, (R5)
+masked56:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked57
+	FMOVQ   F8, (R5)
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40475,6 +41520,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40491,21 +41561,21 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F3
 	FMOVD   16(R8), F4
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F4
-masked6:
+masked9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc55061 // fmls v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40525,39 +41595,43 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F2, 16(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F2, 16(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40569,9 +41643,9 @@ masked10:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40610,6 +41684,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40626,13 +41725,13 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F5
 	FMOVD   16(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F6
-masked7:
+masked10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc750a1 // fmls v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
@@ -40642,8 +41741,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40663,34 +41762,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	B       done10
-skip9:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
-	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40700,34 +41773,64 @@ skip8:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	B       done13
 skip12:
-	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F2, 16(R5)
-masked14:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F4, 16(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F2, 16(R6)
+masked18:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F4, 16(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40739,15 +41842,15 @@ masked15:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 16(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40792,6 +41895,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40808,13 +41936,13 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
 	FMOVD   16(R8), F8
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   16(R8), F8
-masked8:
+masked11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
@@ -40828,8 +41956,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40849,34 +41977,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	B       done11
-skip10:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40886,25 +41988,22 @@ skip9:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	B       done14
 skip13:
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done14:
 skip12:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
-	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -40915,40 +42014,73 @@ skip12:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	B       done17
 skip16:
-	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done20
+skip19:
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F2, 16(R5)
-masked18:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F4, 16(R5)
-masked19:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F6, 16(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F2, 16(R6)
+masked22:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F4, 16(R6)
+masked23:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F6, 16(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40960,21 +42092,21 @@ masked20:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41025,6 +42157,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41044,13 +42201,13 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   16(R9), F10
-masked9:
+masked12:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb5121 // fmls v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5142 // fmls v2.2d, v10.2d, v11.d[0]
@@ -41068,8 +42225,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41089,34 +42246,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	B       done12
-skip11:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41126,25 +42257,22 @@ skip10:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	B       done15
 skip14:
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done15:
 skip13:
 	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F9
-	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
-	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
@@ -41155,14 +42283,43 @@ skip13:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	B       done18
 skip17:
-	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 done18:
 skip16:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	B       done21
+skip20:
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+done21:
+skip19:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
@@ -41179,57 +42336,61 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F2, 16(R5)
-masked22:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F4, 16(R5)
-masked23:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F6, 16(R5)
-masked24:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F8, 16(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F2, 16(R6)
+masked26:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F4, 16(R6)
+masked27:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, 16(R6)
+masked28:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F8, 16(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41241,27 +42402,27 @@ masked25:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F2, 16(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F4, 16(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F6, 16(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F8, 16(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41318,6 +42479,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41337,13 +42523,13 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R9), F12
-masked10:
+masked13:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5161 // fmls v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5182 // fmls v2.2d, v12.2d, v13.d[0]
@@ -41364,8 +42550,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41385,34 +42571,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V11.D2]
-	FMOVD   F11, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V12.D2
-	FDIVD   F11, F12, F12
-	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	B       done13
-skip12:
-	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
-	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F11
-	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
-	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
+	VLD1R   (R4), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41422,25 +42582,22 @@ skip11:
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
 	B       done16
 skip15:
-	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
-	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
 done16:
 skip14:
 	FMOVD   (R4)(R5), F11
-	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
-	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F11
-	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
-	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
@@ -41451,14 +42608,43 @@ skip14:
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	B       done19
 skip18:
-	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
-	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
 done19:
 skip17:
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	B       done22
+skip21:
+	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+done22:
+skip20:
 	FMOVD   (R4)(R5), F11
 	WORD    $0x4fcb5027 // fmls v7.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5048 // fmls v8.2d, v2.2d, v11.d[0]
@@ -41475,25 +42661,25 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
 	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6bfce7 // fdiv v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41516,64 +42702,68 @@ skip20:
 	WORD    $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F2, 16(R5)
-masked26:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F4, 16(R5)
-masked27:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F6, 16(R5)
-masked28:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F8, 16(R5)
-masked29:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked30:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F4, 16(R6)
+masked31:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F6, 16(R6)
+masked32:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F8, 16(R6)
+masked33:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F10, 16(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41585,33 +42775,33 @@ masked30:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41674,6 +42864,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41693,13 +42908,13 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   16(R9), F14
-masked11:
+masked14:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
@@ -41724,8 +42939,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41745,34 +42960,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	B       done14
-skip13:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41782,25 +42971,22 @@ skip12:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	B       done17
 skip16:
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
 done17:
 skip15:
 	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F13
-	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
-	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
@@ -41811,14 +42997,43 @@ skip15:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	B       done20
 skip19:
-	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
-	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 done20:
 skip18:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	B       done23
+skip22:
+	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+done23:
+skip21:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -41835,25 +43050,25 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41876,26 +43091,26 @@ skip21:
 	WORD    $0x4fcd510a // fmls v10.2d, v8.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41921,70 +43136,74 @@ skip24:
 	WORD    $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F2, 16(R5)
-masked30:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F4, 16(R5)
-masked31:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F6, 16(R5)
-masked32:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F8, 16(R5)
-masked33:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked34:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked35:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F6, 16(R6)
+masked36:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F8, 16(R6)
+masked37:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F10, 16(R6)
+masked38:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F12, 16(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41996,39 +43215,39 @@ masked35:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -42097,6 +43316,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42119,13 +43363,13 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F15
 	FMOVD   16(R10), F16
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R10), F16
-masked12:
+masked15:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151e1 // fmls v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15202 // fmls v2.2d, v16.2d, v17.d[0]
@@ -42154,8 +43398,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42175,34 +43419,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V15.D2]
-	FMOVD   F15, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	B       done15
-skip14:
-	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-done15:
-skip13:
-	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
+	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -42212,25 +43430,22 @@ skip13:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	B       done18
 skip17:
-	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
-	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
 done18:
 skip16:
 	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
+	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F15
-	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
-	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
@@ -42241,14 +43456,43 @@ skip16:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	B       done21
 skip20:
-	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
-	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 done21:
 skip19:
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	B       done24
+skip23:
+	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+done24:
+skip22:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5048 // fmls v8.2d, v2.2d, v15.d[0]
@@ -42265,25 +43509,25 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42306,26 +43550,26 @@ skip22:
 	WORD    $0x4fcf510a // fmls v10.2d, v8.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42351,26 +43595,26 @@ skip25:
 	WORD    $0x4fcf514c // fmls v12.2d, v10.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42403,75 +43647,79 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F2, 16(R5)
-masked34:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked35
-	FMOVQ   F4, 16(R5)
-masked35:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F6, 16(R5)
-masked36:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F8, 16(R5)
-masked37:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked38
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked38:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked39
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked39:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVD   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked40:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F8, 16(R6)
+masked41:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F10, 16(R6)
+masked42:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F12, 16(R6)
+masked43:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVD   F14, 16(R6)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F14, 16(R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42483,45 +43731,45 @@ masked40:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F2, 16(R5)
-masked41:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked46
 	FMOVQ   F4, 16(R5)
-masked42:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked43
+	TBNZ    $1, R25, masked47
 	FMOVQ   F6, 16(R5)
-masked43:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked44
+	TBNZ    $1, R25, masked48
 	FMOVQ   F8, 16(R5)
-masked44:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked45
+	TBNZ    $1, R25, masked49
 	FMOVQ   F10, 16(R5)
-masked45:
+masked49:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVQ   F12, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVQ   F14, 16(R5)
-masked47:
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -42596,6 +43844,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42618,13 +43891,13 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F17
 	FMOVD   16(R10), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R10), F18
-masked13:
+masked16:
 	FMOVD   (R4), F19
 	WORD    $0x4fd35221 // fmls v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35242 // fmls v2.2d, v18.2d, v19.d[0]
@@ -42656,8 +43929,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42677,34 +43950,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V17.D2]
-	FMOVD   F17, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	B       done16
-skip15:
-	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
-done16:
-skip14:
-	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
+	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -42714,25 +43961,22 @@ skip14:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 	B       done19
 skip18:
-	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
 done19:
 skip17:
 	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F17
-	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
-	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
@@ -42743,14 +43987,43 @@ skip17:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
 	B       done22
 skip21:
-	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
-	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
 done22:
 skip20:
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	B       done25
+skip24:
+	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+done25:
+skip23:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd15027 // fmls v7.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15048 // fmls v8.2d, v2.2d, v17.d[0]
@@ -42767,25 +44040,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42808,26 +44081,26 @@ skip23:
 	WORD    $0x4fd1510a // fmls v10.2d, v8.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42853,26 +44126,26 @@ skip26:
 	WORD    $0x4fd1514c // fmls v12.2d, v10.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42905,25 +44178,25 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -42960,82 +44233,86 @@ skip32:
 	WORD    $0x4fd151d0 // fmls v16.2d, v14.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F2, 16(R5)
-masked38:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F4, 16(R5)
-masked39:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked40
-	FMOVQ   F6, 16(R5)
-masked40:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F8, 16(R5)
-masked41:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked42
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked42:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked43
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked43:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVD   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
 	TBNZ    $1, R25, masked44
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked44:
-	ADD     R6, R5
-	FMOVQ   F15, (R5)
-	FMOVD   F16, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F16, 16(R5)
+	FMOVQ   F8, 16(R6)
 masked45:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F10, 16(R6)
+masked46:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F12, 16(R6)
+masked47:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVD   F14, 16(R6)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F14, 16(R6)
+masked48:
+	ADD     R7, R6
+	FMOVQ   F15, (R6)
+	FMOVD   F16, 16(R6)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F16, 16(R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43047,51 +44324,51 @@ masked45:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVQ   F2, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVQ   F4, 16(R5)
-masked47:
+masked51:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked48
+	TBNZ    $1, R25, masked52
 	FMOVQ   F6, 16(R5)
-masked48:
+masked52:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked49
+	TBNZ    $1, R25, masked53
 	FMOVQ   F8, 16(R5)
-masked49:
+masked53:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked50
+	TBNZ    $1, R25, masked54
 	FMOVQ   F10, 16(R5)
-masked50:
+masked54:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked51
+	TBNZ    $1, R25, masked55
 	FMOVQ   F12, 16(R5)
-masked51:
+masked55:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked52
+	TBNZ    $1, R25, masked56
 	FMOVQ   F14, 16(R5)
-masked52:
+masked56:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked53
+	TBNZ    $1, R25, masked57
 	FMOVQ   F16, 16(R5)
-masked53:
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43124,6 +44401,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43140,13 +44442,13 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   32(R8), F6
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   32(R8), F6
-masked6:
+masked9:
 	FMOVD   (R4), F7
 	WORD    $0x4fc75081 // fmls v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc750a2 // fmls v2.2d, v5.2d, v7.d[0]
@@ -43154,8 +44456,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43175,13 +44477,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -43189,27 +44491,31 @@ done5:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F3, 32(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F3, 32(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43221,9 +44527,9 @@ masked10:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43262,6 +44568,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43278,13 +44609,13 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F7, F8)
 	FMOVD   32(R8), F9
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R8), F9
-masked7:
+masked10:
 	FMOVD   (R4), F10
 	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
@@ -43296,8 +44627,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43317,37 +44648,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	B       done10
-skip9:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
-	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43357,36 +44659,69 @@ skip8:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done13
+skip12:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done13:
+skip11:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F3, 32(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F6, 32(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F3, 32(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F6, 32(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43398,15 +44733,15 @@ masked15:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F6, 32(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43451,6 +44786,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43467,13 +44827,13 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F10, F11)
 	FMOVD   32(R8), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   32(R8), F12
-masked8:
+masked11:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5141 // fmls v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5162 // fmls v2.2d, v11.2d, v13.d[0]
@@ -43490,8 +44850,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43511,37 +44871,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V10.D2]
-	FMOVD   F10, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	B       done11
-skip10:
-	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
-	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
-	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
+	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43551,16 +44882,45 @@ skip9:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	B       done14
+skip13:
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+done14:
+skip12:
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
-done14:
-skip12:
+done17:
+skip15:
 	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
@@ -43572,14 +44932,14 @@ skip12:
 	WORD    $0x4fca50c9 // fmls v9.2d, v6.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
@@ -43587,39 +44947,43 @@ skip12:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F3, 32(R5)
-masked18:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F6, 32(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F9, 32(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F3, 32(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F6, 32(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F9, 32(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43631,21 +44995,21 @@ masked20:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43696,6 +45060,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43715,13 +45104,13 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   32(R9), F15
-masked9:
+masked12:
 	FMOVD   (R4), F16
 	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
@@ -43743,8 +45132,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43764,37 +45153,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	B       done12
-skip11:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
-	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43804,16 +45164,45 @@ skip10:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	B       done15
+skip14:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+done15:
+skip13:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
-done15:
-skip13:
+done18:
+skip16:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -43825,14 +45214,14 @@ skip13:
 	WORD    $0x4fcd50c9 // fmls v9.2d, v6.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -43840,13 +45229,13 @@ skip13:
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
-done18:
-skip16:
+done21:
+skip19:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd502a // fmls v10.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504b // fmls v11.2d, v2.2d, v13.d[0]
@@ -43866,13 +45255,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -43880,45 +45269,49 @@ skip16:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F3, 32(R5)
-masked22:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F6, 32(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F9, 32(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F12, 32(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, 32(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F6, 32(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F9, 32(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F12, 32(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43930,27 +45323,27 @@ masked25:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F3, 32(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F6, 32(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F9, 32(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F12, 32(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44007,6 +45400,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44026,13 +45444,13 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R9), F18
-masked10:
+masked13:
 	FMOVD   (R4), F19
 	WORD    $0x4fd35201 // fmls v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd35222 // fmls v2.2d, v17.2d, v19.d[0]
@@ -44058,8 +45476,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44079,37 +45497,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	B       done13
-skip12:
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
-	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -44119,16 +45508,45 @@ skip11:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done16:
+skip14:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
-done16:
-skip14:
+done19:
+skip17:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
@@ -44140,14 +45558,14 @@ skip14:
 	WORD    $0x4fd050c9 // fmls v9.2d, v6.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44155,13 +45573,13 @@ skip14:
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
-done19:
-skip17:
+done22:
+skip20:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd0502a // fmls v10.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0504b // fmls v11.2d, v2.2d, v16.d[0]
@@ -44181,13 +45599,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44195,13 +45613,13 @@ skip17:
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44228,14 +45646,14 @@ skip20:
 	WORD    $0x4fd0518f // fmls v15.2d, v12.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44243,51 +45661,55 @@ skip20:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F3, 32(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F6, 32(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F9, 32(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F12, 32(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVD   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F6, 32(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F9, 32(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F12, 32(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVD   F15, 32(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F15, 32(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44299,33 +45721,33 @@ masked30:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F3, 32(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F6, 32(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F9, 32(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F12, 32(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F15, 32(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44388,6 +45810,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44407,13 +45854,13 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   32(R9), F21
-masked11:
+masked14:
 	FMOVD   (R4), F22
 	WORD    $0x4fd65261 // fmls v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65282 // fmls v2.2d, v20.2d, v22.d[0]
@@ -44444,8 +45891,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44465,37 +45912,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V19.D2]
-	FMOVD   F19, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V20.D2
-	FDIVD   F19, F20, F20
-	VDUP    V20.D[0], V19.D2
-	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	B       done14
-skip13:
-	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
-	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
-	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F19
-	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
-	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
-	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
+	VLD1R   (R4), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -44505,16 +45923,45 @@ skip12:
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
 	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	B       done17
+skip16:
+	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
+done17:
+skip15:
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
 	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e73fc84 // fdiv v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73fca5 // fdiv v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73fcc6 // fdiv v6.2d, v6.2d, v19.2d
-done17:
-skip15:
+done20:
+skip18:
 	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd35027 // fmls v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd35048 // fmls v8.2d, v2.2d, v19.d[0]
@@ -44526,14 +45973,14 @@ skip15:
 	WORD    $0x4fd350c9 // fmls v9.2d, v6.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44541,13 +45988,13 @@ skip15:
 	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e73fce7 // fdiv v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73fd08 // fdiv v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73fd29 // fdiv v9.2d, v9.2d, v19.2d
-done20:
-skip18:
+done23:
+skip21:
 	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd3502a // fmls v10.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3504b // fmls v11.2d, v2.2d, v19.d[0]
@@ -44567,13 +46014,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44581,13 +46028,13 @@ skip18:
 	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e73fd4a // fdiv v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73fd6b // fdiv v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73fd8c // fdiv v12.2d, v12.2d, v19.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44614,14 +46061,14 @@ skip21:
 	WORD    $0x4fd3518f // fmls v15.2d, v12.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44629,13 +46076,13 @@ skip21:
 	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e73fdad // fdiv v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73fdce // fdiv v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73fdef // fdiv v15.2d, v15.2d, v19.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44666,14 +46113,14 @@ skip24:
 	WORD    $0x4fd351f2 // fmls v18.2d, v15.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44681,57 +46128,61 @@ skip24:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e73fe10 // fdiv v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73fe31 // fdiv v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73fe52 // fdiv v18.2d, v18.2d, v19.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F3, 32(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F6, 32(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F9, 32(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F12, 32(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVD   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FMOVD   F18, 32(R5)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F18, 32(R5)
+	FMOVQ   F6, 32(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F9, 32(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F12, 32(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVD   F15, 32(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F15, 32(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FMOVD   F18, 32(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F18, 32(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44743,39 +46194,39 @@ masked35:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F3, 32(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F6, 32(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F9, 32(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F12, 32(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F15, 32(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F18, 32(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44809,6 +46260,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44825,14 +46301,14 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVD   48(R8), F8
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   48(R8), F8
-masked6:
+masked9:
 	FMOVD   (R4), F9
 	WORD    $0x4fc950a1 // fmls v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc950c2 // fmls v2.2d, v6.2d, v9.d[0]
@@ -44841,8 +46317,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44862,13 +46338,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
@@ -44877,29 +46353,33 @@ done5:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F4, 48(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F4, 48(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44912,9 +46392,9 @@ masked10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44955,6 +46435,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44971,14 +46476,14 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   48(R8), F12
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R8), F12
-masked7:
+masked10:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5121 // fmls v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd5142 // fmls v2.2d, v10.2d, v13.d[0]
@@ -44992,8 +46497,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45013,40 +46518,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	B       done10
-skip9:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
-	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
-	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45056,40 +46529,76 @@ skip8:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	B       done13
+skip12:
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+done13:
+skip11:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F4, 48(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F8, 48(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F4, 48(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F8, 48(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45102,16 +46611,16 @@ masked15:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F8, 48(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45159,6 +46668,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45175,14 +46709,14 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVD   48(R8), F16
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   48(R8), F16
-masked8:
+masked11:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151a1 // fmls v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151c2 // fmls v2.2d, v14.2d, v17.d[0]
@@ -45202,8 +46736,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45223,40 +46757,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	B       done11
-skip10:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
-	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
-	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45266,18 +46768,50 @@ skip9:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	B       done14
+skip13:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+done14:
+skip12:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-done14:
-skip12:
+done17:
+skip15:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
@@ -45291,14 +46825,14 @@ skip12:
 	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -45307,43 +46841,47 @@ skip12:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F4, 48(R5)
-masked18:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F8, 48(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F12, 48(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, 48(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F8, 48(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F12, 48(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45356,23 +46894,23 @@ masked20:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45427,6 +46965,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45446,14 +47009,14 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   48(R9), F20
-masked9:
+masked12:
 	FMOVD   (R4), F21
 	WORD    $0x4fd55221 // fmls v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd55242 // fmls v2.2d, v18.2d, v21.d[0]
@@ -45479,8 +47042,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45500,40 +47063,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V17.D2]
-	FMOVD   F17, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	B       done12
-skip11:
-	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
-	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
-	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
-	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
+	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45543,18 +47074,50 @@ skip10:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	B       done15
+skip14:
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+done15:
+skip13:
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
-done15:
-skip13:
+done18:
+skip16:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
@@ -45568,14 +47131,14 @@ skip13:
 	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
@@ -45584,14 +47147,14 @@ skip13:
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
-done18:
-skip16:
+done21:
+skip19:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd1502d // fmls v13.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504e // fmls v14.2d, v2.2d, v17.d[0]
@@ -45614,13 +47177,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
@@ -45629,50 +47192,54 @@ skip16:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F4, 48(R5)
-masked22:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F8, 48(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F12, 48(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F16, 48(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F4, 48(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F8, 48(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F12, 48(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F16, 48(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45685,30 +47252,30 @@ masked25:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F4, 48(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F8, 48(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F12, 48(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F16, 48(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45770,6 +47337,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45789,14 +47381,14 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R9), F24
-masked10:
+masked13:
 	FMOVD   (R4), F25
 	WORD    $0x4fd952a1 // fmls v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952c2 // fmls v2.2d, v22.2d, v25.d[0]
@@ -45827,8 +47419,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45848,40 +47440,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V21.D2]
-	FMOVD   F21, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V22.D2
-	FDIVD   F21, F22, F22
-	VDUP    V22.D[0], V21.D2
-	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	B       done13
-skip12:
-	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
-	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
-	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
-	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F21
-	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
-	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
-	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
-	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
+	VLD1R   (R4), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45891,18 +47451,50 @@ skip11:
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
 	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	B       done16
+skip15:
+	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
+done16:
+skip14:
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
 	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e75fca5 // fdiv v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75fcc6 // fdiv v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75fce7 // fdiv v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75fd08 // fdiv v8.2d, v8.2d, v21.2d
-done16:
-skip14:
+done19:
+skip17:
 	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd55029 // fmls v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504a // fmls v10.2d, v2.2d, v21.d[0]
@@ -45916,14 +47508,14 @@ skip14:
 	WORD    $0x4fd5510c // fmls v12.2d, v8.2d, v21.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -45932,14 +47524,14 @@ skip14:
 	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
 	WORD    $0x6e75fd4a // fdiv v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75fd6b // fdiv v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
-done19:
-skip17:
+done22:
+skip20:
 	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd5502d // fmls v13.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504e // fmls v14.2d, v2.2d, v21.d[0]
@@ -45962,13 +47554,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -45977,14 +47569,14 @@ skip17:
 	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e75fdad // fdiv v13.2d, v13.2d, v21.2d
 	WORD    $0x6e75fdce // fdiv v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75fdef // fdiv v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75fe10 // fdiv v16.2d, v16.2d, v21.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46015,14 +47607,14 @@ skip20:
 	WORD    $0x4fd55214 // fmls v20.2d, v16.2d, v21.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -46031,57 +47623,61 @@ skip20:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
 	WORD    $0x6e75fe52 // fdiv v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75fe73 // fdiv v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75fe94 // fdiv v20.2d, v20.2d, v21.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F4, 48(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F8, 48(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F12, 48(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F16, 48(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVD   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F8, 48(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F12, 48(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F16, 48(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVD   F20, 48(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F20, 48(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46094,37 +47690,37 @@ masked30:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F4, 48(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F8, 48(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F12, 48(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F16, 48(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F20, 48(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46193,6 +47789,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46212,14 +47833,14 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   48(R9), F28
-masked11:
+masked14:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd5321 // fmls v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5342 // fmls v2.2d, v26.2d, v29.d[0]
@@ -46256,8 +47877,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46277,40 +47898,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V25.D2]
-	FMOVD   F25, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V26.D2
-	FDIVD   F25, F26, F26
-	VDUP    V26.D[0], V25.D2
-	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
-	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	B       done14
-skip13:
-	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
-	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
-	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
-	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F25
-	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
-	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
-	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
-	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
+	VLD1R   (R4), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -46320,18 +47909,50 @@ skip12:
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
 	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	B       done17
+skip16:
+	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
+done17:
+skip15:
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
 	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e79fca5 // fdiv v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79fcc6 // fdiv v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79fce7 // fdiv v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79fd08 // fdiv v8.2d, v8.2d, v25.2d
-done17:
-skip15:
+done20:
+skip18:
 	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd95029 // fmls v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504a // fmls v10.2d, v2.2d, v25.d[0]
@@ -46345,14 +47966,14 @@ skip15:
 	WORD    $0x4fd9510c // fmls v12.2d, v8.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46361,14 +47982,14 @@ skip15:
 	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e79fd29 // fdiv v9.2d, v9.2d, v25.2d
 	WORD    $0x6e79fd4a // fdiv v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79fd6b // fdiv v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79fd8c // fdiv v12.2d, v12.2d, v25.2d
-done20:
-skip18:
+done23:
+skip21:
 	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd9502d // fmls v13.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504e // fmls v14.2d, v2.2d, v25.d[0]
@@ -46391,13 +48012,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46406,14 +48027,14 @@ skip18:
 	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e79fdad // fdiv v13.2d, v13.2d, v25.2d
 	WORD    $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79fdef // fdiv v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79fe10 // fdiv v16.2d, v16.2d, v25.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46444,14 +48065,14 @@ skip21:
 	WORD    $0x4fd95214 // fmls v20.2d, v16.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46460,14 +48081,14 @@ skip21:
 	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e79fe31 // fdiv v17.2d, v17.2d, v25.2d
 	WORD    $0x6e79fe52 // fdiv v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79fe73 // fdiv v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79fe94 // fdiv v20.2d, v20.2d, v25.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46503,14 +48124,14 @@ skip24:
 	WORD    $0x4fd95298 // fmls v24.2d, v20.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46519,64 +48140,68 @@ skip24:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e79feb5 // fdiv v21.2d, v21.2d, v25.2d
 	WORD    $0x6e79fed6 // fdiv v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79fef7 // fdiv v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79ff18 // fdiv v24.2d, v24.2d, v25.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F4, 48(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F8, 48(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F12, 48(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F16, 48(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVD   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F21, F22), (R5)
-	FMOVQ   F23, 32(R5)
-	FMOVD   F24, 48(R5)
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F24, 48(R5)
+	FMOVQ   F8, 48(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F12, 48(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F16, 48(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVD   F20, 48(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F20, 48(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F21, F22), (R6)
+	FMOVQ   F23, 32(R6)
+	FMOVD   F24, 48(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F24, 48(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46589,44 +48214,44 @@ masked35:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F4, 48(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F8, 48(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F12, 48(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F16, 48(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F20, 48(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F24, 48(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46651,6 +48276,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46669,10 +48319,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V1.D2]
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46689,16 +48339,16 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46736,6 +48386,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46755,20 +48430,20 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip3:
+skip6:
 	FMOVD   (R4), F2
 	WORD    $0x4fc21001 // fmla v1.2d, v0.2d, v2.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46785,8 +48460,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
@@ -46795,8 +48470,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46838,6 +48513,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46858,11 +48558,11 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip3:
+skip6:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31002 // fmla v2.2d, v0.2d, v3.d[0]
 	FMOVD   (R4)(R6), F3
@@ -46870,20 +48570,20 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-skip4:
+skip7:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31001 // fmla v1.2d, v0.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46900,8 +48600,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
@@ -46913,8 +48613,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46960,6 +48660,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46984,10 +48709,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47001,11 +48726,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-skip4:
+skip7:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	FMOVD   (R4)(R6), F4
@@ -47013,20 +48738,20 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip5:
+skip8:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41001 // fmla v1.2d, v0.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47046,8 +48771,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
@@ -47062,8 +48787,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47113,6 +48838,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47134,11 +48884,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip3:
+skip6:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51004 // fmla v4.2d, v0.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -47154,10 +48904,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47171,11 +48921,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip5:
+skip8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51002 // fmla v2.2d, v0.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -47183,20 +48933,20 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-skip6:
+skip9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51001 // fmla v1.2d, v0.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47216,8 +48966,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
@@ -47234,8 +48984,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47289,6 +49039,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47315,10 +49090,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -47340,11 +49115,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47363,10 +49138,10 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47380,11 +49155,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip6:
+skip9:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -47392,20 +49167,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip7:
+skip10:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61001 // fmla v1.2d, v0.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47425,8 +49200,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
@@ -47446,8 +49221,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47505,6 +49280,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47531,10 +49331,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -47559,11 +49359,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47584,11 +49384,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47607,10 +49407,10 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47624,11 +49424,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip7:
+skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71002 // fmla v2.2d, v0.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
@@ -47636,20 +49436,20 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-skip8:
+skip11:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71001 // fmla v1.2d, v0.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47672,8 +49472,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
@@ -47696,8 +49496,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47759,6 +49559,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47785,10 +49610,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -47818,10 +49643,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -47846,11 +49671,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47871,11 +49696,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47894,10 +49719,10 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47911,11 +49736,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-skip8:
+skip11:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
@@ -47923,20 +49748,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip9:
+skip12:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81001 // fmla v1.2d, v0.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47959,8 +49784,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
@@ -47985,8 +49810,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48036,6 +49861,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48054,11 +49904,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48075,8 +49925,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
@@ -48084,8 +49934,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48123,6 +49973,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48142,23 +50017,23 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48175,8 +50050,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
@@ -48187,8 +50062,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48230,6 +50105,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48250,12 +50150,12 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
@@ -48265,23 +50165,23 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip4:
+skip7:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48298,8 +50198,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
@@ -48314,8 +50214,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48361,6 +50261,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48385,11 +50310,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48406,12 +50331,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip4:
+skip7:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
@@ -48421,23 +50346,23 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip5:
+skip8:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48457,8 +50382,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
@@ -48477,8 +50402,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48528,6 +50453,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48549,12 +50499,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip3:
+skip6:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1008 // fmla v8.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1029 // fmla v9.2d, v1.2d, v10.d[0]
@@ -48574,11 +50524,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48595,12 +50545,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-skip5:
+skip8:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1004 // fmla v4.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1025 // fmla v5.2d, v1.2d, v10.d[0]
@@ -48610,23 +50560,23 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-skip6:
+skip9:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1002 // fmla v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1023 // fmla v3.2d, v1.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48646,8 +50596,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
@@ -48669,8 +50619,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48724,6 +50674,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48750,11 +50725,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -48781,12 +50756,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48809,11 +50784,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48830,12 +50805,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-skip6:
+skip9:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
@@ -48845,23 +50820,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-skip7:
+skip10:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1002 // fmla v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1023 // fmla v3.2d, v1.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48881,8 +50856,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
@@ -48908,8 +50883,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48967,6 +50942,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48993,11 +50993,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49028,12 +51028,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49059,12 +51059,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49087,11 +51087,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49108,12 +51108,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-skip7:
+skip10:
 	FMOVD   (R4), F14
 	WORD    $0x4fce1004 // fmla v4.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1025 // fmla v5.2d, v1.2d, v14.d[0]
@@ -49123,23 +51123,23 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-skip8:
+skip11:
 	FMOVD   (R4), F14
 	WORD    $0x4fce1002 // fmla v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1023 // fmla v3.2d, v1.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
 	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49162,8 +51162,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FLDPQ   (R10), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
@@ -49193,8 +51193,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49256,6 +51256,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49282,11 +51307,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -49323,11 +51348,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49358,12 +51383,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49389,12 +51414,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49417,11 +51442,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49438,12 +51463,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-skip8:
+skip11:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
@@ -49453,23 +51478,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip9:
+skip12:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01002 // fmla v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01023 // fmla v3.2d, v1.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49492,8 +51517,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R10), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
@@ -49526,8 +51551,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49578,6 +51603,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49596,12 +51646,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49618,8 +51668,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVD   (R4), F6
@@ -49629,8 +51679,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49671,6 +51721,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49690,13 +51765,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
@@ -49704,12 +51779,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49726,8 +51801,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVD   (R4), F9
@@ -49741,8 +51816,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49789,6 +51864,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49809,13 +51909,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip3:
+skip6:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91006 // fmla v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
@@ -49827,13 +51927,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-skip4:
+skip7:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91003 // fmla v3.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
@@ -49841,12 +51941,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49863,8 +51963,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   (R4), F12
@@ -49883,8 +51983,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49937,6 +52037,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49961,12 +52086,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49986,13 +52111,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-skip4:
+skip7:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
@@ -50004,13 +52129,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-skip5:
+skip8:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1003 // fmla v3.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1024 // fmla v4.2d, v1.2d, v12.d[0]
@@ -50018,12 +52143,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50043,8 +52168,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R4), F15
@@ -50068,8 +52193,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50128,6 +52253,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50149,13 +52299,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip3:
+skip6:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf100c // fmla v12.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
@@ -50179,12 +52329,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50204,13 +52354,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-skip5:
+skip8:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1006 // fmla v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
@@ -50222,13 +52372,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-skip6:
+skip9:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1003 // fmla v3.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1024 // fmla v4.2d, v1.2d, v15.d[0]
@@ -50236,12 +52386,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50261,8 +52411,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R4), F18
@@ -50290,8 +52440,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50356,6 +52506,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50382,12 +52557,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -50419,13 +52594,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50452,12 +52627,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50477,13 +52652,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-skip6:
+skip9:
 	FMOVD   (R4), F18
 	WORD    $0x4fd21006 // fmla v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21027 // fmla v7.2d, v1.2d, v18.d[0]
@@ -50495,13 +52670,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-skip7:
+skip10:
 	FMOVD   (R4), F18
 	WORD    $0x4fd21003 // fmla v3.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21024 // fmla v4.2d, v1.2d, v18.d[0]
@@ -50509,12 +52684,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50534,8 +52709,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R4), F21
@@ -50568,8 +52743,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50622,6 +52797,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50640,13 +52840,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50663,8 +52863,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVD   (R4), F8
@@ -50675,8 +52875,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50717,6 +52917,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50736,14 +52961,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
@@ -50752,13 +52977,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50775,8 +53000,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVD   (R4), F12
@@ -50792,8 +53017,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50840,6 +53065,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50860,14 +53110,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
@@ -50881,14 +53131,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-skip4:
+skip7:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
@@ -50897,13 +53147,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50920,8 +53170,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVD   (R4), F16
@@ -50943,8 +53193,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50997,6 +53247,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51021,13 +53296,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51050,14 +53325,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-skip4:
+skip7:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
@@ -51071,14 +53346,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-skip5:
+skip8:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
@@ -51087,13 +53362,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51113,8 +53388,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R4), F20
@@ -51142,8 +53417,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51202,6 +53477,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51223,14 +53523,14 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip3:
+skip6:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41010 // fmla v16.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41031 // fmla v17.2d, v1.2d, v20.d[0]
@@ -51258,13 +53558,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V20.D2]
 	WORD    $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
 	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51287,14 +53587,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-skip5:
+skip8:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41008 // fmla v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41029 // fmla v9.2d, v1.2d, v20.d[0]
@@ -51308,14 +53608,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-skip6:
+skip9:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41004 // fmla v4.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41025 // fmla v5.2d, v1.2d, v20.d[0]
@@ -51324,13 +53624,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V20.D2]
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
 	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
 	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
 	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51350,8 +53650,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R4), F24
@@ -51384,8 +53684,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51450,6 +53750,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51476,13 +53801,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -51519,14 +53844,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
 	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51557,13 +53882,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
 	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51586,14 +53911,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
 	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-skip6:
+skip9:
 	FMOVD   (R4), F24
 	WORD    $0x4fd81008 // fmla v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81029 // fmla v9.2d, v1.2d, v24.d[0]
@@ -51607,14 +53932,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-skip7:
+skip10:
 	FMOVD   (R4), F24
 	WORD    $0x4fd81004 // fmla v4.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81025 // fmla v5.2d, v1.2d, v24.d[0]
@@ -51623,13 +53948,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
 	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
 	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51649,8 +53974,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R4), F28
@@ -51689,8 +54014,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51749,6 +54074,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51767,10 +54117,10 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51787,19 +54137,19 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVD   (R8), F2
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F2
-masked7:
+masked10:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51811,9 +54161,9 @@ done6:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F1, (R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51850,6 +54200,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51869,20 +54244,20 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip5:
+skip8:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51899,12 +54274,12 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVD   (R8), F3
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   (R8), F3
-masked9:
+masked12:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R4)(R5), F4
@@ -51912,8 +54287,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51925,14 +54300,14 @@ done8:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F1, (R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F2, (R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51974,6 +54349,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51994,11 +54394,11 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip6:
+skip9:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	FMOVD   (R4)(R6), F4
@@ -52006,20 +54406,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-skip7:
+skip10:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52036,12 +54436,12 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVD   (R8), F4
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R8), F4
-masked11:
+masked14:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R4)(R5), F5
@@ -52052,8 +54452,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52065,19 +54465,19 @@ done10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F1, (R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F2, (R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F3, (R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52124,6 +54524,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52148,10 +54573,10 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52165,11 +54590,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-skip8:
+skip11:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -52177,20 +54602,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip9:
+skip12:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52210,12 +54635,12 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R9), F5
-masked13:
+masked16:
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R4)(R5), F6
@@ -52229,8 +54654,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52242,24 +54667,24 @@ done12:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F1, (R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F2, (R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F3, (R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, (R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52311,6 +54736,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52332,11 +54782,11 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip8:
+skip11:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -52352,10 +54802,10 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52369,11 +54819,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip10:
+skip13:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -52381,20 +54831,20 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip11:
+skip14:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52414,12 +54864,12 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R9), F6
-masked15:
+masked18:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R4)(R5), F7
@@ -52435,8 +54885,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52448,29 +54898,29 @@ done14:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVQ   F1, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked17
-	FMOVQ   F2, (R5)
-masked17:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F3, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked19
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked19:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked20
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked20:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F3, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F5, (R5)
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52527,6 +54977,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52553,10 +55028,10 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -52578,11 +55053,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52601,10 +55076,10 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52618,11 +55093,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip12:
+skip15:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
@@ -52630,20 +55105,20 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip13:
+skip16:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52663,12 +55138,12 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R9), F7
-masked17:
+masked20:
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R4)(R5), F8
@@ -52687,8 +55162,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52700,34 +55175,34 @@ done16:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked21
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked21:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked22
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked22:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked23:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F4, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F5, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F6, (R5)
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52789,6 +55264,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52815,10 +55315,10 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -52843,11 +55343,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52868,11 +55368,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52891,10 +55391,10 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52908,11 +55408,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip14:
+skip17:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
@@ -52920,20 +55420,20 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-skip15:
+skip18:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52956,12 +55456,12 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVD   (R10), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   (R10), F8
-masked19:
+masked22:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R4)(R5), F9
@@ -52983,8 +55483,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52996,39 +55496,39 @@ done18:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F1, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked21
-	FMOVQ   F2, (R5)
-masked21:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F3, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked23:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked24
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked24:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked26:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F5, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F7, (R5)
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53095,6 +55595,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53121,10 +55646,10 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -53154,10 +55679,10 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -53182,11 +55707,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53207,11 +55732,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53230,10 +55755,10 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53247,11 +55772,11 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-skip16:
+skip19:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	FMOVD   (R4)(R6), F9
@@ -53259,20 +55784,20 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip17:
+skip20:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91022 // fmla v2.2d, v1.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53295,12 +55820,12 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVD   (R10), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R10), F9
-masked21:
+masked24:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R4)(R5), F10
@@ -53324,8 +55849,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53337,44 +55862,44 @@ done20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked26:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked27
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked27:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked28
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked28:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked29
-	FMOVQ   F8, (R5)
+	FMOVQ   F5, (R5)
 masked29:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F6, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F7, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F8, (R5)
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53407,6 +55932,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53425,11 +55975,11 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53446,21 +55996,21 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F3
 	FMOVD   16(R8), F4
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F4
-masked7:
+masked10:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53473,9 +56023,9 @@ done6:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F2, 16(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53514,6 +56064,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53533,23 +56108,23 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip5:
+skip8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53566,13 +56141,13 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R8), F5
 	FMOVD   16(R8), F6
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   16(R8), F6
-masked9:
+masked12:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
@@ -53582,8 +56157,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53596,15 +56171,15 @@ done8:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F2, 16(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F4, 16(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53649,6 +56224,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53669,12 +56269,12 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip6:
+skip9:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
@@ -53684,23 +56284,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip7:
+skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53717,13 +56317,13 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R8), F7
 	FMOVD   16(R8), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   16(R8), F8
-masked11:
+masked14:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
@@ -53737,8 +56337,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53751,21 +56351,21 @@ done10:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F4, 16(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F6, 16(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53816,6 +56416,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53840,11 +56465,11 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53861,12 +56486,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-skip8:
+skip11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
@@ -53876,23 +56501,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip9:
+skip12:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53912,13 +56537,13 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R9), F10
-masked13:
+masked16:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
@@ -53936,8 +56561,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53950,27 +56575,27 @@ done12:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F2, 16(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F4, 16(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F6, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F8, 16(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54027,6 +56652,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54048,12 +56698,12 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip8:
+skip11:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
@@ -54073,11 +56723,11 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54094,12 +56744,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-skip10:
+skip13:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1025 // fmla v5.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
@@ -54109,23 +56759,23 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-skip11:
+skip14:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1023 // fmla v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1044 // fmla v4.2d, v2.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54145,13 +56795,13 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R9), F12
-masked15:
+masked18:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
@@ -54172,8 +56822,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54186,33 +56836,33 @@ done14:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F2, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 16(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F6, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F8, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F10, 16(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54275,6 +56925,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54301,11 +56976,11 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -54332,12 +57007,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54360,11 +57035,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54381,12 +57056,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-skip12:
+skip15:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
@@ -54396,23 +57071,23 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-skip13:
+skip16:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1023 // fmla v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1044 // fmla v4.2d, v2.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54432,13 +57107,13 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R9), F14
-masked17:
+masked20:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
@@ -54463,8 +57138,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54477,39 +57152,39 @@ done16:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F4, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F6, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F8, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F10, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F12, 16(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54578,6 +57253,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54604,11 +57304,11 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54639,12 +57339,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54670,12 +57370,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54698,11 +57398,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54719,12 +57419,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-skip14:
+skip17:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1025 // fmla v5.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1046 // fmla v6.2d, v2.2d, v15.d[0]
@@ -54734,23 +57434,23 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-skip15:
+skip18:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1023 // fmla v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1044 // fmla v4.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54773,13 +57473,13 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVQ   (R10), F15
 	FMOVD   16(R10), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R10), F16
-masked19:
+masked22:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
@@ -54808,8 +57508,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54822,45 +57522,45 @@ done18:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F6, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVQ   F10, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVQ   F12, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVQ   F14, 16(R5)
-masked26:
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54935,6 +57635,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54961,11 +57686,11 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -55002,11 +57727,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -55037,12 +57762,12 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55068,12 +57793,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55096,11 +57821,11 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55117,12 +57842,12 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-skip16:
+skip19:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
@@ -55132,23 +57857,23 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-skip17:
+skip20:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11023 // fmla v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11044 // fmla v4.2d, v2.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55171,13 +57896,13 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVQ   (R10), F17
 	FMOVD   16(R10), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R10), F18
-masked21:
+masked24:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
@@ -55209,8 +57934,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55223,51 +57948,51 @@ done20:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVQ   F8, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVQ   F10, 16(R5)
-masked26:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked30
 	FMOVQ   F12, 16(R5)
-masked27:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked31
 	FMOVQ   F14, 16(R5)
-masked28:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked32
 	FMOVQ   F16, 16(R5)
-masked29:
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55300,6 +58025,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55318,12 +58068,12 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55340,13 +58090,13 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   32(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R8), F6
-masked7:
+masked10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
@@ -55354,8 +58104,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55368,9 +58118,9 @@ done6:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F3, 32(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55409,6 +58159,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55428,13 +58203,13 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip5:
+skip8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
@@ -55442,12 +58217,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55464,13 +58239,13 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F7, F8)
 	FMOVD   32(R8), F9
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   32(R8), F9
-masked9:
+masked12:
 	FMOVD   (R4), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
@@ -55482,8 +58257,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55496,15 +58271,15 @@ done8:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F3, 32(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F6, 32(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55549,6 +58324,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55569,13 +58369,13 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip6:
+skip9:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
@@ -55587,13 +58387,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-skip7:
+skip10:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1024 // fmla v4.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1045 // fmla v5.2d, v2.2d, v10.d[0]
@@ -55601,12 +58401,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55623,13 +58423,13 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F10, F11)
 	FMOVD   32(R8), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   32(R8), F12
-masked11:
+masked14:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
@@ -55646,8 +58446,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55660,21 +58460,21 @@ done10:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F6, 32(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F9, 32(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55725,6 +58525,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55749,12 +58574,12 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55774,13 +58599,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-skip8:
+skip11:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
@@ -55792,13 +58617,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-skip9:
+skip12:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1024 // fmla v4.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1045 // fmla v5.2d, v2.2d, v13.d[0]
@@ -55806,12 +58631,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55831,13 +58656,13 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R9), F15
-masked13:
+masked16:
 	FMOVD   (R4), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
@@ -55859,8 +58684,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55873,27 +58698,27 @@ done12:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F3, 32(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F6, 32(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F9, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F12, 32(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55950,6 +58775,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55971,13 +58821,13 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip8:
+skip11:
 	FMOVD   (R4), F16
 	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
@@ -56001,12 +58851,12 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56026,13 +58876,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-skip10:
+skip13:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
@@ -56044,13 +58894,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-skip11:
+skip14:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01024 // fmla v4.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01045 // fmla v5.2d, v2.2d, v16.d[0]
@@ -56058,12 +58908,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56083,13 +58933,13 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R9), F18
-masked15:
+masked18:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
@@ -56115,8 +58965,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56129,33 +58979,33 @@ done14:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F3, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F6, 32(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F9, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F12, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F15, 32(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56218,6 +59068,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56244,12 +59119,12 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -56281,13 +59156,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56314,12 +59189,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56339,13 +59214,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-skip12:
+skip15:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31027 // fmla v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31048 // fmla v8.2d, v2.2d, v19.d[0]
@@ -56357,13 +59232,13 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-skip13:
+skip16:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31024 // fmla v4.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31045 // fmla v5.2d, v2.2d, v19.d[0]
@@ -56371,12 +59246,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
 	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
 	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56396,13 +59271,13 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R9), F21
-masked17:
+masked20:
 	FMOVD   (R4), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
@@ -56433,8 +59308,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56447,39 +59322,39 @@ done16:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F6, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F9, 32(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F12, 32(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F15, 32(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F18, 32(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56513,6 +59388,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56531,13 +59431,13 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56554,14 +59454,14 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVD   48(R8), F8
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R8), F8
-masked7:
+masked10:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
@@ -56570,8 +59470,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56585,9 +59485,9 @@ done6:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F4, 48(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56628,6 +59528,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56647,14 +59572,14 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip5:
+skip8:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
@@ -56663,13 +59588,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56686,14 +59611,14 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   48(R8), F12
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   48(R8), F12
-masked9:
+masked12:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
@@ -56707,8 +59632,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56722,16 +59647,16 @@ done8:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F4, 48(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F8, 48(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56779,6 +59704,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56799,14 +59749,14 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip6:
+skip9:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
@@ -56820,14 +59770,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-skip7:
+skip10:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
@@ -56836,13 +59786,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56859,14 +59809,14 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVD   48(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   48(R8), F16
-masked11:
+masked14:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
@@ -56886,8 +59836,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56901,23 +59851,23 @@ done10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F8, 48(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F12, 48(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56972,6 +59922,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56996,13 +59971,13 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57025,14 +60000,14 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-skip8:
+skip11:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
@@ -57046,14 +60021,14 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-skip9:
+skip12:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
@@ -57062,13 +60037,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57088,14 +60063,14 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R9), F20
-masked13:
+masked16:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
@@ -57121,8 +60096,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57136,30 +60111,30 @@ done12:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F4, 48(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F8, 48(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F12, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F16, 48(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57221,6 +60196,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57242,14 +60242,14 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip8:
+skip11:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51031 // fmla v17.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51052 // fmla v18.2d, v2.2d, v21.d[0]
@@ -57277,13 +60277,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V21.D2]
 	WORD    $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
 	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57306,14 +60306,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
 	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-skip10:
+skip13:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51029 // fmla v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5104a // fmla v10.2d, v2.2d, v21.d[0]
@@ -57327,14 +60327,14 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-skip11:
+skip14:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51025 // fmla v5.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51046 // fmla v6.2d, v2.2d, v21.d[0]
@@ -57343,13 +60343,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V21.D2]
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
 	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
 	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57369,14 +60369,14 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R9), F24
-masked15:
+masked18:
 	FMOVD   (R4), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
@@ -57407,8 +60407,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57422,37 +60422,37 @@ done14:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F4, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F8, 48(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F12, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F16, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F20, 48(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57521,6 +60521,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57547,13 +60572,13 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -57590,14 +60615,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
 	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57628,13 +60653,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
 	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57657,14 +60682,14 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
 	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-skip12:
+skip15:
 	FMOVD   (R4), F25
 	WORD    $0x4fd91029 // fmla v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9104a // fmla v10.2d, v2.2d, v25.d[0]
@@ -57678,14 +60703,14 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-skip13:
+skip16:
 	FMOVD   (R4), F25
 	WORD    $0x4fd91025 // fmla v5.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd91046 // fmla v6.2d, v2.2d, v25.d[0]
@@ -57694,13 +60719,13 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
 	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57720,14 +60745,14 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R9), F28
-masked17:
+masked20:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
@@ -57764,8 +60789,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57779,44 +60804,44 @@ done16:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F8, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F12, 48(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F16, 48(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F20, 48(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F24, 48(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1

@@ -113,6 +113,7 @@ type Solve struct {
 	Done       int
 	Tiles      int
 	Unit       int // 1 if L has a unit diagonal
+	Apart      int // 1 if X is not B, whose next panel is then fetched ahead
 }
 
 // SubstituteBlock is the most rows in a block of a [Substitute].

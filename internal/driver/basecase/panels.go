@@ -111,6 +111,9 @@ func (job *panels[T]) panel(b, x strided.Matrix[T]) {
 		args.Unit = 1
 	}
 	args.B, args.BRow, args.X, args.XRow, args.Last = b.Data(), b.RowStride(), x.Data(), x.RowStride(), last
+	if b != x {
+		args.Apart = 1
+	}
 	// The odd rows are the top ones, where they have no update to do at a short tile's speed.
 	whole, rest := int(uint32(b.Rows())/uint32(rows)), int(uint32(b.Rows())%uint32(rows))
 	if whole > 0 && !job.solving {

@@ -43,7 +43,7 @@ func Product(f *simd.Func, shape Shape) {
 	f.Repeat(left, 1, func() {
 		tile.Each(func(v simd.Vec) { f.Fill(v, 0) })
 		if f.Lanes > 1 {
-			f.Scope(func() { prefetchTile(f, shape, operand("C", "CStep")) })
+			f.Scope(func() { PrefetchTile(f, shape, operand("C", "CStep"), "CRow") })
 		}
 		f.Scope(func() {
 			a, b := f.Rows(f.Ptr("A"), f.Bytes(simd.Arg("ARow")), shape.Rows), operand("B", "BStep")
@@ -76,9 +76,9 @@ func Product(f *simd.Func, shape Shape) {
 	})
 }
 
-// prefetchTile asks for the tile of C, which arrives while the products are summed.
-func prefetchTile(f *simd.Func, shape Shape, c simd.Ptr) {
-	stride, bytes := f.Bytes(simd.Arg("CRow")), shape.Vectors*f.Lanes*f.ElemSize
+// PrefetchTile asks for the tile at c, which arrives while products are summed. It uses up c.
+func PrefetchTile(f *simd.Func, shape Shape, c simd.Ptr, rowStride simd.Arg) {
+	stride, bytes := f.Bytes(rowStride), shape.Vectors*f.Lanes*f.ElemSize
 	f.Repeat(f.Int(simd.Const(shape.Rows)), 1, func() {
 		for offset := 0; offset < bytes; offset += cacheLine {
 			f.Prefetch(simd.Addr{Ptr: c, Offset: offset})

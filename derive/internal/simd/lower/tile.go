@@ -95,8 +95,18 @@ func FusedTile(f *simd.Func, loop Loop, shape handwritten.Shape) {
 		f.Skip(p, done, stride)
 		return p
 	}
+	ifApart := func(then func()) {
+		f.Scope(func() { f.If(simd.Above(f.Int(simd.Arg("Apart")), 0), then) })
+	}
 	f.Repeat(f.Int(simd.Arg("Tiles")), 1, func() {
 		f.Scope(func() { tile.Load(part1("B", "BRow"), "BRow") })
+		if f.Lanes > 1 {
+			ifApart(func() {
+				beside := part1("B", "BRow")
+				f.Advance(beside, f.Elems(shape.Vectors*f.Lanes))
+				handwritten.PrefetchTile(f, shape, beside, "BRow")
+			})
+		}
 		for _, s := range loop.Variant.Blocked {
 			f.Scope(func() {
 				l, lRow, lCol := part1("L", "LRow"), f.Bytes(simd.Arg("LRow")), f.Bytes(simd.Arg("LCol"))
@@ -117,7 +127,7 @@ func FusedTile(f *simd.Func, loop Loop, shape handwritten.Shape) {
 		if loop.Variant.Sweeps[0].Backward {
 			next = -next // and no tile reads these rows again
 		} else {
-			f.Scope(func() { tile.Store(part1("X", "XRow"), "XRow") })
+			ifApart(func() { tile.Store(part1("X", "XRow"), "XRow") })
 		}
 		f.Scope(func() { tile.Store(part1("B", "BRow"), "BRow") })
 		f.IntOp(simd.AddInt, done, simd.Const(next))

@@ -19,6 +19,8 @@ const (
 	// GemmtTerms is GemmTerms for one triangle of C. Above GemmtOrder such a
 	// product is faster in halves, most of which is then a general one.
 	GemmtTerms, GemmtOrder = 192, 256
+	// Up to GemmtOnePanel, calls cost more than the products that they would save.
+	GemmtOnePanel = 32
 	// Two thin products into one large triangle are joined, so that it is read once.
 	Syr2kJoinedTerms, Syr2kJoinedOrder = 64, 128
 	// SymmOrder is the largest symmetric factor that is written out in full.

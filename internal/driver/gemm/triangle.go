@@ -7,6 +7,7 @@ import (
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/kernel"
 )
 
 // Triangle is [Gemm] for the upper or the lower triangle of a square C. The
@@ -141,6 +142,9 @@ func (t triangle[T]) Run(task int) { t.panels(task) }
 func (t *triangle[T]) panels(task int) {
 	set, n, k := t.set, t.c.Rows(), t.a.Cols()
 	width, terms := set.Width(), evenly(k, threshold.GemmtTerms, 8)
+	if n <= threshold.GemmtOnePanel {
+		width = max(width, threshold.GemmtOnePanel)
+	}
 	room, buffer := scratch.Get[T]((width + terms) * width)
 	square := strided.New(room, width, width, width, 1)
 	var p product[T]
@@ -173,6 +177,9 @@ func (t *triangle[T]) panels(task int) {
 // diagonal stores α·A·B in as much of square as covers the triangle with whole vectors.
 func (t *triangle[T]) diagonal(a, b, square strided.Matrix[T]) {
 	n, strip := a.Rows(), max(t.set.Lanes, 4)
+	if t.c.Rows() <= threshold.GemmtOnePanel {
+		strip = max(strip, kernel.MaxRows)
+	}
 	for i := 0; i < n; i += strip {
 		rows := min(strip, n-i)
 		lo, hi := 0, i+rows

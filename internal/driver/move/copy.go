@@ -91,8 +91,11 @@ func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src s
 
 // Scale computes A := α·A. With α = 0 it stores zeros without reading A.
 func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
-	if alpha == 1 {
+	if alpha == 1 || a.Empty() {
 		return
+	}
+	if a.RowStride() == -1 || a.ColStride() == -1 {
+		a = a.ReverseRows().ReverseCols()
 	}
 	if a.ColStride() != 1 || a.Cols() == 1 {
 		a = a.T()

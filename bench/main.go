@@ -3,6 +3,7 @@
 //	go run ./bench              every variant of every family, against gonum
 //	go run -tags peers ./bench  the same, and then against OpenBLAS, BLIS and MKL by size
 //	go run ./bench -programs    whole gonum programs, without and with goflame.Use
+//	go run ./bench -routines    every LAPACK and level 3 routine against gonum's, at small orders
 //	go run ./bench -tune        choose the default plans by racing them
 //	go run ./bench -scale       simulate the speed-up on up to 64 cores
 //
@@ -23,6 +24,7 @@ import (
 	"github.com/goflame/goflame/bench/internal/native"
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/bench/internal/race"
+	"github.com/goflame/goflame/bench/internal/routine"
 	"github.com/goflame/goflame/bench/internal/tune"
 )
 
@@ -34,6 +36,9 @@ const usage = `Usage:
         Markdown. This needs cgo and takes minutes.
   go run ./bench -programs [-only NAMES]
         Time whole gonum programs without and with goflame.Use().
+  go run ./bench -routines [-only NAMES] [-n SIZES]
+        Time every LAPACK and level 3 routine against gonum's, with every
+        choice of flags, at small orders.
   go run ./bench -tune [-only NAMES]
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
   go run ./bench -scale [-only NAMES] [-n SIZES] [-plots DIR]
@@ -41,8 +46,8 @@ const usage = `Usage:
         on up to 64 cores. This is a simulation, and takes a few minutes.
 
 Flags:
-  -only NAMES  only these operations, programs, cases of -tune or routines
-               of -scale (comma-separated)
+  -only NAMES  only these operations, programs, routines or cases of -tune
+               (comma-separated)
   -n SIZES     these sizes in place of the usual ones (comma-separated)
   -peers LIST  these native libraries, in place of those that the system has:
                any of openblas=PATH,blis=PATH,mkl=PATH
@@ -61,11 +66,11 @@ const largestSize = 20000
 
 // options is the command line.
 type options struct {
-	tune, scale, programs bool
-	only                  []string
-	sizes                 []int
-	plots                 string
-	peers                 []native.Source
+	tune, scale, programs, routines bool
+	only                            []string
+	sizes                           []int
+	plots                           string
+	peers                           []native.Source
 }
 
 // A suite is the measurements of one run of the program.
@@ -78,8 +83,9 @@ type suite struct {
 func main() {
 	o, err := parse(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
-		fmt.Printf("%s\nOperations:\n  %s\nPrograms:\n  %s\nCases:\n  %s\nRoutines for -scale:\n  %s\n", usage,
-			strings.Join(options{}.names(), " "), strings.Join(programNames(), " "), strings.Join(tune.Names(), " "), strings.Join(scaledNames(), " "))
+		fmt.Printf("%s\nOperations:\n  %s\nPrograms:\n  %s\nRoutines:\n  %s\nCases:\n  %s\nRoutines for -scale:\n  %s\n", usage,
+			strings.Join(options{}.names(), " "), strings.Join(programNames(), " "), strings.Join(routine.Names(), " "),
+			strings.Join(tune.Names(), " "), strings.Join(scaledNames(), " "))
 		return
 	}
 	if err != nil {
@@ -99,6 +105,8 @@ func (s *suite) run() error {
 		return tune.Rewrite(s.out, s.only)
 	case s.programs:
 		return s.timePrograms()
+	case s.routines:
+		return s.timeRoutines()
 	case s.scale:
 		return s.simulate()
 	case withPeers != nil:
@@ -118,6 +126,9 @@ func (o options) names() (all []string) {
 	if o.programs {
 		return programNames()
 	}
+	if o.routines {
+		return routine.Names()
+	}
 	if o.scale {
 		return scaledNames()
 	}
@@ -133,6 +144,7 @@ func parse(args []string) (o options, err error) {
 	flags.BoolVar(&o.tune, "tune", false, "")
 	flags.BoolVar(&o.scale, "scale", false, "")
 	flags.BoolVar(&o.programs, "programs", false, "")
+	flags.BoolVar(&o.routines, "routines", false, "")
 	flags.StringVar(&o.plots, "plots", "", "")
 	flags.Func("peers", "", func(list string) (err error) {
 		o.peers, err = native.AppendSources(o.peers, list)
@@ -157,6 +169,8 @@ func parse(args []string) (o options, err error) {
 		return o, err
 	case flags.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q; to choose what runs, use -only", flags.Arg(0))
+	case o.routines && (o.programs || o.tune || o.scale || o.plots != "" || o.peers != nil):
+		return o, errors.New("-routines takes only -only and -n")
 	case o.programs && (o.tune || o.scale || o.sizes != nil || o.plots != "" || o.peers != nil):
 		return o, errors.New("-programs takes only -only")
 	case o.tune && (o.sizes != nil || o.plots != ""):

@@ -4,10 +4,11 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/routine/arg"
-	"github.com/goflame/goflame/internal/routine/band"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
 
@@ -25,12 +26,12 @@ func (Implementation) Sgemm(tA, tB blas.Transpose, m, n, k int, alpha float32, a
 
 // Zgemm is [Implementation.Dgemm] in complex128.
 func (Implementation) Zgemm(tA, tB blas.Transpose, m, n, k int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	complexGemm[float64](complexOp(tA), complexOp(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexGemm[float64](tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Cgemm is [Implementation.Zgemm] in complex64.
 func (Implementation) Cgemm(tA, tB blas.Transpose, m, n, k int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	complexGemm[float32](complexOp(tA), complexOp(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexGemm[float32](tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // checkGemm takes the lengths of the slices, and reports whether C has any element.
@@ -62,8 +63,22 @@ func realGemm[T flame.Float](transA, transB bool, m, n, k int, alpha T, a []T, l
 	gemm.Gemm(alpha, view(transA, m, k, a, lda), view(transB, k, n, b, ldb), beta, view(false, m, n, c, ldc))
 }
 
-func complexGemm[T flame.Float, C complex64 | complex128](opA, opB band.Op, m, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
-	if !checkGemm(opA.Transposed, opB.Transposed, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
+func complexGemm[T flame.Float, C complex64 | complex128](tA, tB blas.Transpose, m, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
+	opA, opB := complexOp(tA), complexOp(tB)
+	aRows, aCols := stored(opA.Transposed, m, k)
+	bRows, bCols := stored(opB.Transposed, k, n)
+	if !arg.IsPlain(aRows, aCols, lda, len(a)) || !arg.IsPlain(bRows, bCols, ldb, len(b)) || !arg.IsPlain(m, n, ldc, len(c)) {
+		if !checkGemm(opA.Transposed, opB.Transposed, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
+			return
+		}
+	} else if threshold.TinyComplexGemm(m, n, k) && alpha != 0 {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(opA.Transposed, a, lda)
+		p.B, p.BRow, p.BCol = inBytes(!opB.Transposed, b, ldb)
+		p.C, p.CRow, p.CCol = inBytes(false, c, ldc)
+		p.Rows, p.Cols, p.K, p.Twist, p.Sign = m, n, k, sign(opA.Conjugated != opB.Conjugated), sign(opB.Conjugated)
+		setScalars(&p, complex128(alpha), complex128(beta))
+		asm.TinyPairGemm[T]().Call(&p)
 		return
 	}
 	cmatrix.Gemm(complex128(alpha), complexView[T](opA, m, k, a, lda), complexView[T](opB, k, n, b, ldb), complex128(beta), cmatrix.Over[T](c, m, n, ldc))

@@ -6,6 +6,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/symm"
 	"github.com/goflame/goflame/flame/syrk"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
@@ -15,37 +16,37 @@ import (
 // Dsymm computes C := α·A·B + β·C if s is blas.Left, or C := α·B·A + β·C if it
 // is blas.Right, for m×n matrices B and C. Only the triangle ul of the symmetric A is read.
 func (Implementation) Dsymm(s blas.Side, ul blas.Uplo, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	realSymm(arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Ssymm is [Implementation.Dsymm] in float32.
 func (Implementation) Ssymm(s blas.Side, ul blas.Uplo, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	realSymm(arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Dsyrk computes the triangle ul of C := α·op(A)·op(A)ᵀ + β·C, where op(A) is n×k.
 func (Implementation) Dsyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, beta float64, c []float64, ldc int) {
-	realSyrk(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, beta, c, ldc)
+	realSyrk(ul, tA, n, k, alpha, a, lda, beta, c, ldc)
 }
 
 // Ssyrk is [Implementation.Dsyrk] in float32.
 func (Implementation) Ssyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, beta float32, c []float32, ldc int) {
-	realSyrk(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, beta, c, ldc)
+	realSyrk(ul, tA, n, k, alpha, a, lda, beta, c, ldc)
 }
 
 // Dsyr2k computes the triangle ul of C := α·op(A)·op(B)ᵀ + α·op(B)·op(A)ᵀ + β·C,
 // where op(A) and op(B) are n×k.
 func (Implementation) Dsyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	realSyr2k(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSyr2k(ul, tA, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Ssyr2k is [Implementation.Dsyr2k] in float32.
 func (Implementation) Ssyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	realSyr2k(arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	realSyr2k(ul, tA, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
-// checkSymm takes the lengths of the operands, and returns the order of A, or 0 if C is empty.
-func checkSymm(left bool, m, n, a, lda, b, ldb, c, ldc int) int {
+// checkSymm takes the lengths of the operands, and reports whether C has any element.
+func checkSymm(left bool, m, n, a, lda, b, ldb, c, ldc int) bool {
 	arg.Require(m >= 0, mLT0)
 	arg.Require(n >= 0, nLT0)
 	order, _ := stored(!left, m, n)
@@ -53,12 +54,12 @@ func checkSymm(left bool, m, n, a, lda, b, ldb, c, ldc int) int {
 	arg.Require(ldb >= max(1, n), badLdB)
 	arg.Require(ldc >= max(1, n), badLdC)
 	if m == 0 || n == 0 {
-		return 0
+		return false
 	}
 	arg.Require(strided.Fits(order, order, lda, a), shortA)
 	arg.Require(strided.Fits(m, n, ldb, b), shortB)
 	arg.Require(strided.Fits(m, n, ldc, c), shortC)
-	return order
+	return true
 }
 
 // checkSyrk takes the lengths of the operands.
@@ -78,16 +79,24 @@ func checkSyrk(transposed bool, n, k, a, lda, b, ldb, c, ldc int) {
 
 // Up to the order of their leaves, the families have nothing to choose, and these go to the leaves directly.
 
-func realSymm[T flame.Float](left, upper bool, m, n int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
-	order := checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc)
-	if order == 0 {
+func realSymm[T flame.Float](s blas.Side, ul blas.Uplo, m, n int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
+	left, upper := arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo)
+	order, cols := stored(!left, m, n)
+	if !arg.IsPlain(order, order, lda, len(a)) || !arg.IsPlain(m, n, ldb, len(b)) || !arg.IsPlain(m, n, ldc, len(c)) {
+		if !checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc) {
+			return
+		}
+		lda, ldb, ldc = narrow(false, order, order, lda), narrow(false, m, n, ldb), narrow(false, m, n, ldc)
+	} else if threshold.TinySymm(order, cols) && alpha != 0 {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(upper, a, lda)
+		p.B, p.BRow, p.BCol = inBytes(left, b, ldb)
+		p.C, p.CRow, p.CCol = inBytes(!left, c, ldc)
+		p.Rows, p.Cols, p.Alpha, p.Beta = order, cols, float64(alpha), float64(beta)
+		asm.TinySymm[T]().Call(&p)
 		return
 	}
-	if max(m, lda, ldb, ldc) > strided.Limit {
-		lda, ldb, ldc = narrow(false, order, order, lda), narrow(false, m, n, ldb), narrow(false, m, n, ldc)
-	}
-	rows, cols := stored(!left, m, n)
-	lower, in, out := view(upper, order, order, a, lda), view(!left, rows, cols, b, ldb), view(!left, rows, cols, c, ldc)
+	lower, in, out := view(upper, order, order, a, lda), view(!left, order, cols, b, ldb), view(!left, order, cols, c, ldc)
 	if order <= threshold.SymmOrder {
 		gemm.Symmetric(alpha, lower, in, beta, out)
 		return
@@ -95,12 +104,21 @@ func realSymm[T flame.Float](left, upper bool, m, n int, alpha T, a []T, lda int
 	_ = symm.Multiply(alpha, flame.Matrix[T](lower).SymmetricLower(), flame.Matrix[T](in), beta, flame.Matrix[T](out)) // the sizes agree
 }
 
-func realSyrk[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, lda int, beta T, c []T, ldc int) {
-	if checkSyrk(transposed, n, k, len(a), lda, len(a), lda, len(c), ldc); n == 0 {
-		return
-	}
-	if max(k, lda, ldc) > strided.Limit {
+func realSyrk[T flame.Float](ul blas.Uplo, tA blas.Transpose, n, k int, alpha T, a []T, lda int, beta T, c []T, ldc int) {
+	upper, transposed := arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose)
+	if rows, cols := stored(transposed, n, k); !arg.IsPlain(rows, cols, lda, len(a)) || !arg.IsPlain(n, n, ldc, len(c)) {
+		if checkSyrk(transposed, n, k, len(a), lda, len(a), lda, len(c), ldc); n == 0 {
+			return
+		}
 		lda, ldc = narrow(transposed, n, k, lda), narrow(false, n, n, ldc)
+	} else if threshold.TinySyrk(n, k) && alpha != 0 {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(transposed, a, lda)
+		p.B, p.BRow, p.BCol = p.A, p.ARow, p.ACol
+		p.C, p.CRow, p.CCol = inBytes(upper, c, ldc)
+		p.Rows, p.K, p.Alpha, p.Beta = n, k, float64(alpha), float64(beta)
+		asm.TinySyrk[T]().Call(&p)
+		return
 	}
 	x := view(transposed, n, k, a, lda)
 	if n <= threshold.GemmtOrder {
@@ -110,12 +128,21 @@ func realSyrk[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, l
 	_ = syrk.Update(alpha, flame.Matrix[T](x), beta, flame.Matrix[T](view(upper, n, n, c, ldc)).SymmetricLower()) // the sizes agree
 }
 
-func realSyr2k[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
-	if checkSyrk(transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
-		return
-	}
-	if max(k, lda, ldb, ldc) > strided.Limit {
+func realSyr2k[T flame.Float](ul blas.Uplo, tA blas.Transpose, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
+	upper, transposed := arg.IsUpper(ul, badUplo), arg.IsTransposed(tA, badTranspose)
+	if rows, cols := stored(transposed, n, k); !arg.IsPlain(rows, cols, lda, len(a)) || !arg.IsPlain(rows, cols, ldb, len(b)) || !arg.IsPlain(n, n, ldc, len(c)) {
+		if checkSyrk(transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
+			return
+		}
 		lda, ldb, ldc = narrow(transposed, n, k, lda), narrow(transposed, n, k, ldb), narrow(false, n, n, ldc)
+	} else if threshold.TinySyrk(n, k) && alpha != 0 {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(transposed, a, lda)
+		p.B, p.BRow, p.BCol = inBytes(transposed, b, ldb)
+		p.C, p.CRow, p.CCol = inBytes(upper, c, ldc)
+		p.Rows, p.K, p.Alpha, p.Beta = n, k, float64(alpha), float64(beta)
+		asm.TinySyr2k[T]().Call(&p)
+		return
 	}
 	gemm.TriangleOfTwo(alpha, view(transposed, n, k, a, lda), view(transposed, n, k, b, ldb), beta, view(false, n, n, c, ldc), upper)
 }

@@ -4,6 +4,8 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
@@ -12,23 +14,23 @@ import (
 // is blas.Right. C is m×n. A is symmetric, and only its triangle ul is read.
 // With β = 0 it does not read C, and with α = 0 it reads neither A nor B.
 func (Implementation) Zsymm(s blas.Side, ul blas.Uplo, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	complexSymm[float64](false, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float64](false, s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Csymm is [Implementation.Zsymm] in complex64.
 func (Implementation) Csymm(s blas.Side, ul blas.Uplo, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	complexSymm[float32](false, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float32](false, s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zhemm is [Implementation.Zsymm] for a Hermitian A. It ignores the imaginary
 // parts of the diagonal.
 func (Implementation) Zhemm(s blas.Side, ul blas.Uplo, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	complexSymm[float64](true, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float64](true, s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Chemm is [Implementation.Zhemm] in complex64.
 func (Implementation) Chemm(s blas.Side, ul blas.Uplo, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	complexSymm[float32](true, arg.IsLeft(s, badSide), arg.IsUpper(ul, badUplo), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	complexSymm[float32](true, s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zsyrk computes C := α·op(A)·op(A)ᵀ + β·C in the triangle ul of C, where op(A)
@@ -76,9 +78,21 @@ func (Implementation) Cher2k(ul blas.Uplo, t blas.Transpose, n, k int, alpha com
 	complexSyrk[float32](true, true, ul, t, n, k, alpha, a, lda, b, ldb, complex(beta, 0), c, ldc)
 }
 
-func complexSymm[T flame.Float, C complex64 | complex128](hermitian, left, upper bool, m, n int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
-	order := checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc)
-	if order == 0 {
+func complexSymm[T flame.Float, C complex64 | complex128](hermitian bool, side blas.Side, ul blas.Uplo, m, n int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
+	left, upper := arg.IsLeft(side, badSide), arg.IsUpper(ul, badUplo)
+	order, cols := stored(!left, m, n)
+	if !arg.IsPlain(order, order, lda, len(a)) || !arg.IsPlain(m, n, ldb, len(b)) || !arg.IsPlain(m, n, ldc, len(c)) {
+		if !checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc) {
+			return
+		}
+	} else if threshold.TinyComplexSymm(order, cols) && alpha != 0 {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(upper, a, lda)
+		p.B, p.BRow, p.BCol = inBytes(left, b, ldb)
+		p.C, p.CRow, p.CCol = inBytes(!left, c, ldc)
+		p.Rows, p.Cols, p.Twist, p.Sign, p.Mirror = order, cols, sign(hermitian && upper == left), 1, sign(hermitian)
+		setScalars(&p, complex128(alpha), complex128(beta))
+		asm.TinyPairSymm[T]().Call(&p)
 		return
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](a, order, order, lda), Upper: upper, Hermitian: hermitian}
@@ -94,8 +108,24 @@ func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool,
 	op := complexOp(t)
 	arg.Require(!op.Transposed || op.Conjugated == hermitian, badTranspose)
 	upper := arg.IsUpper(ul, badUplo)
-	checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc)
-	if n == 0 {
+	if rows, cols := stored(op.Transposed, n, k); !arg.IsPlain(rows, cols, lda, len(a)) || twice && !arg.IsPlain(rows, cols, ldb, len(b)) || !arg.IsPlain(n, n, ldc, len(c)) {
+		if checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
+			return
+		}
+	} else if threshold.TinyComplexSyrk(n, k) && alpha != 0 {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(op.Transposed, a, lda)
+		p.B, p.BRow, p.BCol = inBytes(op.Transposed, b, ldb)
+		p.C, p.CRow, p.CCol = inBytes(upper, c, ldc)
+		p.Rows, p.K, p.Twist, p.Sign, p.Mirror = n, k, sign(hermitian), sign(hermitian && upper == op.Transposed), sign(hermitian)
+		if setScalars(&p, complex128(alpha), complex128(beta)); hermitian && upper { // the kernel computes the conjugate of C
+			p.AlphaIm = -p.AlphaIm
+		}
+		if twice {
+			asm.TinyPairSyr2k[T]().Call(&p)
+		} else {
+			asm.TinyPairSyrk[T]().Call(&p)
+		}
 		return
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](c, n, n, ldc), Upper: upper, Hermitian: hermitian}

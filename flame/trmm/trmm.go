@@ -41,10 +41,10 @@ func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
 	case t.Rows() != raw.Rows():
 		panic(check(t, b).Error())
 	case raw.Empty():
-	case raw.Cols() == 1 || threshold.TinyTriangular(raw.Rows(), raw.Cols()):
-		for j := range raw.Cols() {
-			vector.Trmv(view.Raw(t), t.IsUpper(), t.IsUnit(), vector.Column(raw, j))
-		}
+	case threshold.TinyTriangular(raw.Rows(), raw.Cols()):
+		basecase.ByColumns(1, view.Raw(t), raw, false, t.IsUpper(), t.IsUnit())
+	case raw.Cols() == 1:
+		vector.Trmv(view.Raw(t), t.IsUpper(), t.IsUnit(), vector.Column(raw, 0))
 	default:
 		l, b := view.Reversed(t, b)
 		multiply(l, b, nil)

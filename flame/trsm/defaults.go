@@ -15,7 +15,7 @@ import (
 
 func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	if threshold.TinyTriangular(b.Rows(), b.Cols()) {
-		basecase.Substitute(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), false, l.IsUnit())
+		basecase.ByColumns(1, strided.Matrix[T](l.Storage()), strided.Matrix[T](b), true, false, l.IsUnit())
 		return nil
 	}
 	if b.Cols() == 1 {

@@ -76,6 +76,8 @@ func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
 		panic(mismatch(t, b).Error())
 	case raw.Empty():
 	case threshold.TinyTriangular(raw.Rows(), raw.Cols()):
+		basecase.ByColumns(1, view.Raw(t), raw, true, t.IsUpper(), t.IsUnit())
+	case raw.Cols() == 1 && raw.Rows() <= threshold.CopySolvedVector:
 		basecase.Substitute(view.Raw(t), raw, t.IsUpper(), t.IsUnit())
 	default:
 		l, b := view.Reversed(t, b)

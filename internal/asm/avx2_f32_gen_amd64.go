@@ -319,6 +319,9 @@ func avx2F32Sylv(args *kernel.Leaf)
 func avx2F32Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx2F32MultiplyColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx2F32SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape
@@ -425,3 +428,36 @@ func avx2F32Mirror(args *kernel.Mirror)
 
 //go:noescape
 func avx2F32Expand(args *kernel.Expand)
+
+//go:noescape
+func avx2F32TinyPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinySymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinySyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinyPairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinyPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32PairMultiply(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F32PairMultiplyStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F32PairSolve(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F32PairSolveStrided(args *kernel.PairTriangle)

@@ -319,6 +319,9 @@ func avx2F64Sylv(args *kernel.Leaf)
 func avx2F64Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx2F64MultiplyColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx2F64SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape
@@ -443,6 +446,39 @@ func avx2F64Mirror(args *kernel.Mirror)
 
 //go:noescape
 func avx2F64Expand(args *kernel.Expand)
+
+//go:noescape
+func avx2F64TinyPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinySymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinySyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinyPairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinyPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64PairMultiply(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F64PairMultiplyStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F64PairSolve(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F64PairSolveStrided(args *kernel.PairTriangle)
 
 //go:noescape
 func avx2F64Reflect4(args *kernel.Reflect)

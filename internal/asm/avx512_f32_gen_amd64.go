@@ -463,6 +463,9 @@ func avx512F32Sylv(args *kernel.Leaf)
 func avx512F32Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx512F32MultiplyColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx512F32SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape
@@ -572,3 +575,36 @@ func avx512F32Mirror(args *kernel.Mirror)
 
 //go:noescape
 func avx512F32Expand(args *kernel.Expand)
+
+//go:noescape
+func avx512F32TinyPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinySymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinySyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinyPairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinyPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32PairMultiply(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F32PairMultiplyStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F32PairSolve(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F32PairSolveStrided(args *kernel.PairTriangle)

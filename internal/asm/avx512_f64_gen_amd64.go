@@ -463,6 +463,9 @@ func avx512F64Sylv(args *kernel.Leaf)
 func avx512F64Substitute(args *kernel.Substitute)
 
 //go:noescape
+func avx512F64MultiplyColumns(args *kernel.Substitute)
+
+//go:noescape
 func avx512F64SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape
@@ -593,6 +596,39 @@ func avx512F64Mirror(args *kernel.Mirror)
 
 //go:noescape
 func avx512F64Expand(args *kernel.Expand)
+
+//go:noescape
+func avx512F64TinyPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinySymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinySyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinyPairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinyPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64PairMultiply(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F64PairMultiplyStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F64PairSolve(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F64PairSolveStrided(args *kernel.PairTriangle)
 
 //go:noescape
 func avx512F64Reflect8(args *kernel.Reflect)

@@ -94,9 +94,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -248,6 +251,44 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
 
 // The offsets of the fields of kernel.Reflect.
 #define Reflect_A 0
@@ -48979,212 +49020,478 @@ done2:
 // func avx512F64Substitute(args *struct{})
 TEXT ·avx512F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_L(DI), BX
-	MOVQ   Substitute_X(DI), CX
-	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_LRow(DI), SI
-	SHLQ   $0x03, SI
-	MOVQ   Substitute_LCol(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Substitute_XRow(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (CX), X0
-	MOVQ   Substitute_Unit(DI), R10
-	CMPQ   R10, $+0
-	JNE    skip1
-	VMOVSD (BX), X1
-	VDIVSD X1, X0, X0
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
 
-skip1:
-	VMOVSD       X0, (CX)
-	CMPQ         DX, $+1
-	JLE          skip2
-	ADDQ         R9, CX
-	VMOVSD       (CX), X1
-	VMOVSD       (BX)(SI*1), X2
-	VFNMADD231SD X0, X2, X1
-	ADDQ         SI, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip3
-	VMOVSD       (BX)(R8*1), X2
-	VDIVSD       X2, X1, X1
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x03, R11
+	VMOVSD (R8), X1
+	VMULSD X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSD (SI), X2
+	VDIVSD X2, X1, X1
 
 skip3:
-	VMOVSD       X1, (CX)
-	CMPQ         DX, $+2
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+1
 	JLE          skip4
-	ADDQ         R9, CX
-	VMOVSD       (CX), X2
-	VMOVSD       (BX)(SI*1), X3
-	VFNMADD231SD X0, X3, X2
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X3
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMULSD       X0, X2, X2
+	VMOVSD       (SI)(R9*1), X3
 	VFNMADD231SD X1, X3, X2
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip5
-	VMOVSD       (BX)(R8*2), X3
+	VMOVSD       (SI)(R10*1), X3
 	VDIVSD       X3, X2, X2
 
 skip5:
-	VMOVSD       X2, (CX)
-	CMPQ         DX, $+3
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+2
 	JLE          skip6
-	ADDQ         R9, CX
-	VMOVSD       (CX), X3
-	VMOVSD       (BX)(SI*1), X4
-	VFNMADD231SD X0, X4, X3
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X4
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMULSD       X0, X3, X3
+	VMOVSD       (SI)(R9*1), X4
 	VFNMADD231SD X1, X4, X3
-	VMOVSD       (BX)(R8*2), X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
 	VFNMADD231SD X2, X4, X3
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip7
-	VMOVSD       (BX), X4
+	VMOVSD       (SI)(R10*2), X4
 	VDIVSD       X4, X3, X3
 
 skip7:
-	VMOVSD       X3, (CX)
-	CMPQ         DX, $+4
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+3
 	JLE          skip8
-	ADDQ         R9, CX
-	VMOVSD       (CX), X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X5
-	VFNMADD231SD X0, X5, X4
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X5
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	VMULSD       X0, X4, X4
+	VMOVSD       (SI)(R9*1), X5
 	VFNMADD231SD X1, X5, X4
-	VMOVSD       (BX)(R8*2), X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
 	VFNMADD231SD X2, X5, X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X5
+	VMOVSD       (SI)(R10*2), X5
 	VFNMADD231SD X3, X5, X4
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip9
-	VMOVSD       (BX)(R8*1), X5
+	VMOVSD       (SI), X5
 	VDIVSD       X5, X4, X4
 
 skip9:
-	VMOVSD       X4, (CX)
-	CMPQ         DX, $+5
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+4
 	JLE          skip10
-	ADDQ         R9, CX
-	VMOVSD       (CX), X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X6
-	VFNMADD231SD X0, X6, X5
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X6
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	VMULSD       X0, X5, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
 	VFNMADD231SD X1, X6, X5
-	VMOVSD       (BX)(R8*2), X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
 	VFNMADD231SD X2, X6, X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X6
+	VMOVSD       (SI)(R10*2), X6
 	VFNMADD231SD X3, X6, X5
-	VMOVSD       (BX)(R8*1), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
 	VFNMADD231SD X4, X6, X5
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip11
-	VMOVSD       (BX)(R8*2), X6
+	VMOVSD       (SI)(R10*1), X6
 	VDIVSD       X6, X5, X5
 
 skip11:
-	VMOVSD       X5, (CX)
-	CMPQ         DX, $+6
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+5
 	JLE          skip12
-	ADDQ         R9, CX
-	VMOVSD       (CX), X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X7
-	VFNMADD231SD X0, X7, X6
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X7
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	VMULSD       X0, X6, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
 	VFNMADD231SD X1, X7, X6
-	VMOVSD       (BX)(R8*2), X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
 	VFNMADD231SD X2, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X7
+	VMOVSD       (SI)(R10*2), X7
 	VFNMADD231SD X3, X7, X6
-	VMOVSD       (BX)(R8*1), X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
 	VFNMADD231SD X4, X7, X6
-	VMOVSD       (BX)(R8*2), X7
+	VMOVSD       (SI)(R10*1), X7
 	VFNMADD231SD X5, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip13
-	VMOVSD       (BX), X7
+	VMOVSD       (SI)(R10*2), X7
 	VDIVSD       X7, X6, X6
 
 skip13:
-	VMOVSD       X6, (CX)
-	CMPQ         DX, $+7
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+6
 	JLE          skip14
-	ADDQ         R9, CX
-	VMOVSD       (CX), X7
-	MOVQ         R8, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X8
-	VFNMADD231SD X0, X8, X7
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X8
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	VMULSD       X0, X7, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
 	VFNMADD231SD X1, X8, X7
-	VMOVSD       (BX)(R8*2), X8
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
 	VFNMADD231SD X2, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X8
+	VMOVSD       (SI)(R10*2), X8
 	VFNMADD231SD X3, X8, X7
-	VMOVSD       (BX)(R8*1), X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
 	VFNMADD231SD X4, X8, X7
-	VMOVSD       (BX)(R8*2), X8
+	VMOVSD       (SI)(R10*1), X8
 	VFNMADD231SD X5, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X8
+	VMOVSD       (SI)(R10*2), X8
 	VFNMADD231SD X6, X8, X7
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip15
-	VMOVSD       (BX)(R8*1), X8
+	VMOVSD       (SI), X8
 	VDIVSD       X8, X7, X7
 
 skip15:
-	VMOVSD X7, (CX)
+	VMOVSD       X7, (R8)
+	CMPQ         CX, $+7
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSD       (R8), X8
+	VMULSD       X0, X8, X8
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X1, X9, X8
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X2, X9, X8
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X3, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X4, X9, X8
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X6, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip17
+	VMOVSD       (SI)(R10*1), X9
+	VDIVSD       X9, X8, X8
 
+skip17:
+	VMOVSD X8, (R8)
+
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64MultiplyColumns(args *struct{})
+TEXT ·avx512F64MultiplyColumns(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X1
+	VMULSD  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSD  (SI), X3
+	VMULSD  X3, X2, X2
+
+skip3:
+	VMOVSD  X2, (R8)
+	CMPQ    CX, $+1
+	JLE     skip4
+	ADDQ    R11, R8
+	VMOVSD  (R8), X2
+	VMULSD  X0, X2, X2
+	VMOVAPS X2, X3
+	ADDQ    R9, SI
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip5
+	VMOVSD  (SI)(R10*1), X4
+	VMULSD  X4, X3, X3
+
+skip5:
+	VMOVSD      (SI), X4
+	VFMADD231SD X1, X4, X3
+	VMOVSD      X3, (R8)
+	CMPQ        CX, $+2
+	JLE         skip6
+	ADDQ        R11, R8
+	VMOVSD      (R8), X3
+	VMULSD      X0, X3, X3
+	VMOVAPS     X3, X4
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip7
+	VMOVSD      (SI)(R10*2), X5
+	VMULSD      X5, X4, X4
+
+skip7:
+	VMOVSD      (SI), X5
+	VFMADD231SD X1, X5, X4
+	VMOVSD      (SI)(R10*1), X5
+	VFMADD231SD X2, X5, X4
+	VMOVSD      X4, (R8)
+	CMPQ        CX, $+3
+	JLE         skip8
+	ADDQ        R11, R8
+	VMOVSD      (R8), X4
+	VMULSD      X0, X4, X4
+	VMOVAPS     X4, X5
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip9
+	VMOVSD      (SI)(R9*1), X6
+	VMULSD      X6, X5, X5
+
+skip9:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI)(R9*1), X6
+	VFMADD231SD X1, X6, X5
+	ADDQ        R9, SI
+	VMOVSD      (SI)(R10*1), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (SI)(R10*2), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      X5, (R8)
+	CMPQ        CX, $+4
+	JLE         skip10
+	ADDQ        R11, R8
+	VMOVSD      (R8), X5
+	VMULSD      X0, X5, X5
+	VMOVAPS     X5, X6
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip11
+	VMOVSD      (SI)(R10*4), X7
+	VMULSD      X7, X6, X6
+
+skip11:
+	VMOVSD      (SI), X7
+	VFMADD231SD X1, X7, X6
+	VMOVSD      (SI)(R10*1), X7
+	VFMADD231SD X2, X7, X6
+	VMOVSD      (SI)(R10*2), X7
+	VFMADD231SD X3, X7, X6
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X4, X7, X6
+	VMOVSD      X6, (R8)
+	CMPQ        CX, $+5
+	JLE         skip12
+	ADDQ        R11, R8
+	VMOVSD      (R8), X6
+	VMULSD      X0, X6, X6
+	VMOVAPS     X6, X7
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip13
+	VMOVSD      (SI)(R10*2), X8
+	VMULSD      X8, X7, X7
+
+skip13:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X1, X8, X7
+	VMOVSD      (SI)(R10*1), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (SI)(R10*2), X8
+	VFMADD231SD X3, X8, X7
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X4, X8, X7
+	VMOVSD      (SI)(R10*1), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      X7, (R8)
+	CMPQ        CX, $+6
+	JLE         skip14
+	ADDQ        R11, R8
+	VMOVSD      (R8), X7
+	VMULSD      X0, X7, X7
+	VMOVAPS     X7, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip15
+	VMOVSD      (SI)(R9*1), X9
+	VMULSD      X9, X8, X8
+
+skip15:
+	MOVQ        R10, R12
+	IMUL3Q      $+6, R12, R12
+	SUBQ        R12, SI
+	VMOVSD      (SI)(R9*1), X9
+	VFMADD231SD X1, X9, X8
+	ADDQ        R9, SI
+	VMOVSD      (SI)(R10*1), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (SI)(R10*2), X9
+	VFMADD231SD X3, X9, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X4, X9, X8
+	VMOVSD      (SI)(R10*1), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (SI)(R10*2), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      X8, (R8)
+	CMPQ        CX, $+7
+	JLE         skip16
+	ADDQ        R11, R8
+	VMOVSD      (R8), X8
+	VMULSD      X0, X8, X8
+	VMOVAPS     X8, X9
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip17
+	VMOVSD      (SI)(R10*4), X10
+	VMULSD      X10, X9, X9
+
+skip17:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X1, X10, X9
+	VMOVSD      (SI)(R10*1), X10
+	VFMADD231SD X2, X10, X9
+	VMOVSD      (SI)(R10*2), X10
+	VFMADD231SD X3, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X4, X10, X9
+	VMOVSD      (SI)(R10*1), X10
+	VFMADD231SD X5, X10, X9
+	VMOVSD      (SI)(R10*2), X10
+	VFMADD231SD X6, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X7, X10, X9
+	VMOVSD      X9, (R8)
+
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -72385,6 +72692,11182 @@ done10:
 	ADDQ $+1, R8
 
 done8:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairGemm(args *struct{})
+TEXT ·avx512F64TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(SI), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         CX, SI
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(SI), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done16
+
+loop15:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (SI)(R8*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(SI)(R8*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         CX, SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done27
+
+loop26:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(SI), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (SI)(R8*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(SI)(R8*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (SI)(R8*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(SI)(R8*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         CX, SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (SI)(R8*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(SI)(R8*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R9), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R9), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         CX, SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done49
+
+loop48:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(SI), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (SI)(R8*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(SI)(R8*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (SI)(R8*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(SI)(R8*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R9), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R9), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R9)(R8*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R9)(R8*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip50
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        CX, SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         CX, SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done59
+
+loop58:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(SI), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (SI)(R8*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(SI)(R8*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (SI)(R8*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(SI)(R8*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R9), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R9), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R9)(R8*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R9)(R8*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R9)(R8*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R9)(R8*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip60
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X10, (SI)
+	VMOVSD X11, 8(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        CX, SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (SI)
+	VMOVSD      X11, 8(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         CX, SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (SI)
+	VMOVSD       X11, 8(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinySymm(args *struct{})
+TEXT ·avx512F64TinySymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSD      (R10), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VMOVSD      (R10), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done9:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip10
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done14
+
+loop13:
+	VMOVSD      (R10), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop13
+
+done14:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done16
+
+loop15:
+	VMOVSD      (R10), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop15
+
+done16:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done18
+
+skip17:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done18:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip10:
+	CMPQ SI, $+3
+	JNE  skip19
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done21
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSD      (R10), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSD      (R10), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done27:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop20
+
+done21:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip19:
+	CMPQ SI, $+4
+	JNE  skip28
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done30
+
+loop29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSD      (R11), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done34
+
+loop33:
+	VMOVSD      (R11), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop33
+
+done34:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done36
+
+skip35:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done36:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop29
+
+done30:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ SI, $+5
+	JNE  skip37
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done39
+
+loop38:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVSD      (R11), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop40
+
+done41:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done43
+
+loop42:
+	VMOVSD      (R11), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop42
+
+done43:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip44
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done45
+
+skip44:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop38
+
+done39:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip37:
+	CMPQ SI, $+6
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSD      (R11), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop49
+
+done50:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done52
+
+loop51:
+	VMOVSD      (R11), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
+
+done52:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done54:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+7
+	JNE  skip55
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done59
+
+loop58:
+	VMOVSD      (R12), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop58
+
+done59:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done61
+
+loop60:
+	VMOVSD      (R12), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop60
+
+done61:
+	ADDQ   $+1, R13
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done63:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop56
+
+done57:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip55:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done65
+
+loop64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done67
+
+loop66:
+	VMOVSD      (R12), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop66
+
+done67:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done69
+
+loop68:
+	VMOVSD      (R12), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop68
+
+done69:
+	ADDQ   $+1, R13
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip70
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done71
+
+skip70:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done71:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop64
+
+done65:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinySyrk(args *struct{})
+TEXT ·avx512F64TinySyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done4
+
+skip3:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done4:
+	CMPQ SI, $+2
+	JGE  skip5
+	VZEROUPPER
+	RET
+
+skip5:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done7
+
+loop6:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done9:
+	CMPQ SI, $+3
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done14:
+	CMPQ SI, $+4
+	JGE  skip15
+	VZEROUPPER
+	RET
+
+skip15:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done17
+
+loop16:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop16
+
+done17:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip18
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done19
+
+skip18:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done19:
+	CMPQ SI, $+5
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done22
+
+loop21:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip23
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done24
+
+skip23:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done24:
+	CMPQ SI, $+6
+	JGE  skip25
+	VZEROUPPER
+	RET
+
+skip25:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done27
+
+loop26:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done29:
+	CMPQ SI, $+7
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done34:
+	CMPQ SI, $+8
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done37
+
+loop36:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop36
+
+done37:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip38
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done39
+
+skip38:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done39:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinySyr2k(args *struct{})
+TEXT ·avx512F64TinySyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done4
+
+loop3:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop3
+
+done4:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done6
+
+skip5:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done6:
+	CMPQ SI, $+2
+	JGE  skip7
+	VZEROUPPER
+	RET
+
+skip7:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop8
+
+done9:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done11
+
+loop10:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done13:
+	CMPQ SI, $+3
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop15
+
+done16:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop17
+
+done18:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done20:
+	CMPQ SI, $+4
+	JGE  skip21
+	VZEROUPPER
+	RET
+
+skip21:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done27:
+	CMPQ SI, $+5
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done30
+
+loop29:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop29
+
+done30:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done32
+
+loop31:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop31
+
+done32:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done34:
+	CMPQ SI, $+6
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done37
+
+loop36:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop36
+
+done37:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done39
+
+loop38:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop38
+
+done39:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip40
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done41
+
+skip40:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done41:
+	CMPQ SI, $+7
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done44
+
+loop43:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done46
+
+loop45:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop45
+
+done46:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done48:
+	CMPQ SI, $+8
+	JGE  skip49
+	VZEROUPPER
+	RET
+
+skip49:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop50
+
+done51:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done53
+
+loop52:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop52
+
+done53:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip54
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done55:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairSymm(args *struct{})
+TEXT ·avx512F64TinyPairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X3
+	VMOVSD 8(R10), X5
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip6
+	VMULSD X2, X5, X5
+	JMP    done7
+
+skip6:
+	VXORPS X5, X5, X5
+
+done7:
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VMULSD       X3, X2, X2
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done9
+
+loop8:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip10
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done11
+
+skip10:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done11:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done14:
+	JMP done15
+
+skip12:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done15:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip16
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done18
+
+loop17:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done20
+
+loop19:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop19
+
+done20:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X5
+	VMOVSD 8(R10), X7
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip21
+	VMULSD X4, X7, X7
+	JMP    done22
+
+skip21:
+	VXORPS X7, X7, X7
+
+done22:
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X4, X4
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done24
+
+loop23:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done26:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done29:
+	JMP done30
+
+skip27:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done30:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop17
+
+done18:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip16:
+	CMPQ SI, $+3
+	JNE  skip31
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done33
+
+loop32:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done35
+
+loop34:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X7
+	VMOVSD 8(R10), X9
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip36
+	VMULSD X6, X9, X9
+	JMP    done37
+
+skip36:
+	VXORPS X9, X9, X9
+
+done37:
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VMULSD       X7, X6, X6
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done39
+
+loop38:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop38
+
+done39:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip40
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done41
+
+skip40:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done41:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done44:
+	JMP done45
+
+skip42:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop32
+
+done33:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip31:
+	CMPQ SI, $+4
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X9
+	VMOVSD 8(R11), X11
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip51
+	VMULSD X8, X11, X11
+	JMP    done52
+
+skip51:
+	VXORPS X11, X11, X11
+
+done52:
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done54
+
+loop53:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop53
+
+done54:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done56
+
+skip55:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done56:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip57
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip58
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done59
+
+skip58:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done59:
+	JMP done60
+
+skip57:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done60:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+5
+	JNE  skip61
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done63
+
+loop62:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done65
+
+loop64:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop64
+
+done65:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X11
+	VMOVSD 8(R11), X13
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip66
+	VMULSD X10, X13, X13
+	JMP    done67
+
+skip66:
+	VXORPS X13, X13, X13
+
+done67:
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done69
+
+loop68:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop68
+
+done69:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip70
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done71
+
+skip70:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done71:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip72
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done74
+
+skip73:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done74:
+	JMP done75
+
+skip72:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done75:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop62
+
+done63:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip61:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done77
+
+loop76:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done79
+
+loop78:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop78
+
+done79:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X13
+	VMOVSD 8(R11), X15
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip80
+	VMULSD X12, X15, X15
+	JMP    done81
+
+skip80:
+	VXORPS X15, X15, X15
+
+done81:
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done83
+
+loop82:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop82
+
+done83:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip84
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done85
+
+skip84:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done85:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip86
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip87
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done88
+
+skip87:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done88:
+	JMP done89
+
+skip86:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done89:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop76
+
+done77:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairSyrk(args *struct{})
+TEXT ·avx512F64TinyPairSyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done8:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip9
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip9:
+	CMPQ SI, $+2
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done14
+
+skip13:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done14:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip15
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip16
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done17
+
+skip16:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done17:
+	JMP done18
+
+skip15:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done18:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip19
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip19:
+	CMPQ SI, $+3
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done22
+
+loop21:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop21
+
+done22:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip23
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done24
+
+skip23:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done24:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done27:
+	JMP done28
+
+skip25:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done28:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip29
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip29:
+	CMPQ SI, $+4
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done32
+
+loop31:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop31
+
+done32:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done34
+
+skip33:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done34:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done37
+
+skip36:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done37:
+	JMP done38
+
+skip35:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done38:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip39
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip39:
+	CMPQ SI, $+5
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done42
+
+loop41:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop41
+
+done42:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done44
+
+skip43:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done44:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip46
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done47
+
+skip46:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done47:
+	JMP done48
+
+skip45:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done48:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip49
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip49:
+	CMPQ SI, $+6
+	JGE  skip50
+	VZEROUPPER
+	RET
+
+skip50:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done52
+
+loop51:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done54:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip56
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done57
+
+skip56:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done57:
+	JMP done58
+
+skip55:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done58:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip59
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairSyr2k(args *struct{})
+TEXT ·avx512F64TinyPairSyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done8:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done10
+
+loop9:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop9
+
+done10:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done12
+
+skip11:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X4, X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done12:
+	MOVQ   DX, R8
+	VMOVSD (R8), X2
+	VADDSD X2, X0, X0
+	VMOVSD 8(R8), X2
+	VADDSD X2, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip13:
+	CMPQ SI, $+2
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done22:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done24
+
+loop23:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop23
+
+done24:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VMULSD       X7, X6, X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done26:
+	MOVQ   DX, R8
+	VMOVSD (R8), X4
+	VADDSD X4, X0, X0
+	VMOVSD 8(R8), X4
+	VADDSD X4, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X4
+	VADDSD X4, X2, X2
+	VMOVSD 8(R8), X4
+	VADDSD X4, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip27
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip27:
+	CMPQ SI, $+3
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done30
+
+loop29:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop29
+
+done30:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done32
+
+skip31:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done32:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done35:
+	JMP done36
+
+skip33:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done36:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done40:
+	MOVQ   DX, R8
+	VMOVSD (R8), X6
+	VADDSD X6, X0, X0
+	VMOVSD 8(R8), X6
+	VADDSD X6, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X2, X2
+	VMOVSD 8(R8), X6
+	VADDSD X6, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X4, X4
+	VMOVSD 8(R8), X6
+	VADDSD X6, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip41
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip41:
+	CMPQ SI, $+4
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done44
+
+loop43:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done46
+
+skip45:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done46:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done49:
+	JMP done50
+
+skip47:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done52
+
+loop51:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done54:
+	MOVQ   DX, R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip55
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip55:
+	CMPQ SI, $+5
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done58
+
+loop57:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip59
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done60
+
+skip59:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done60:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip61
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done63:
+	JMP done64
+
+skip61:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done66
+
+loop65:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip67
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done68
+
+skip67:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done68:
+	MOVQ   DX, R8
+	VMOVSD (R8), X10
+	VADDSD X10, X0, X0
+	VMOVSD 8(R8), X10
+	VADDSD X10, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X2, X2
+	VMOVSD 8(R8), X10
+	VADDSD X10, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X4, X4
+	VMOVSD 8(R8), X10
+	VADDSD X10, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X6, X6
+	VMOVSD 8(R8), X10
+	VADDSD X10, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X8, X8
+	VMOVSD 8(R8), X10
+	VADDSD X10, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip69
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip69:
+	CMPQ SI, $+6
+	JGE  skip70
+	VZEROUPPER
+	RET
+
+skip70:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done72
+
+loop71:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop71
+
+done72:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done74
+
+skip73:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done74:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip75
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip76
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done77
+
+skip76:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done77:
+	JMP done78
+
+skip75:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done78:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done80
+
+loop79:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip81
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMOVSD       TinyProduct_Mirror(DI), X15
+	VMULSD       X15, X14, X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done82:
+	MOVQ   DX, R8
+	VMOVSD (R8), X12
+	VADDSD X12, X0, X0
+	VMOVSD 8(R8), X12
+	VADDSD X12, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X2, X2
+	VMOVSD 8(R8), X12
+	VADDSD X12, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X4, X4
+	VMOVSD 8(R8), X12
+	VADDSD X12, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X6, X6
+	VMOVSD 8(R8), X12
+	VADDSD X12, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X8, X8
+	VMOVSD 8(R8), X12
+	VADDSD X12, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X10, X10
+	VMOVSD 8(R8), X12
+	VADDSD X12, X11, X11
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip83
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip83:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairMultiply(args *struct{})
+TEXT ·avx512F64PairMultiply(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VSUBPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD PairTriangle_Sign(DI), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VMULPD       Z9, Z8, Z8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPD (R11), Z1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Z1, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done30
+
+skip29:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	VMOVAPS      Z2, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip32
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip33
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done34
+
+skip33:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip32:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	VMOVAPS      Z3, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip36
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done38
+
+skip37:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip36:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	VMOVAPS      Z4, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip40
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip41
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done42
+
+skip41:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip40:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	VMOVAPS      Z5, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip44
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done46
+
+skip45:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip44:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	VMOVAPS      Z6, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip48
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip49
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done50
+
+skip49:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip48:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	VMOVAPS      Z7, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip52
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip53
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done54
+
+skip53:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip52:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	VMOVAPS      Z8, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip56
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip57
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done58
+
+skip57:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip56:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z7, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z7, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+64, R8
+	SUBQ $+8, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+8, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VMULPD       Z9, Z8, Z8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ      R8, R11
+	VMOVUPD.Z (R11), K1, Z1
+	CMPQ      BX, $+1
+	JLE       skip78
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z2
+	CMPQ      BX, $+2
+	JLE       skip79
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z3
+	CMPQ      BX, $+3
+	JLE       skip80
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z4
+	CMPQ      BX, $+4
+	JLE       skip81
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z5
+	CMPQ      BX, $+5
+	JLE       skip82
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z6
+	CMPQ      BX, $+6
+	JLE       skip83
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z7
+	CMPQ      BX, $+7
+	JLE       skip84
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Z1, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip86
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done87
+
+skip86:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip85:
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	VMOVAPS      Z2, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip89
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip90
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done91
+
+skip90:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip89:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	VMOVAPS      Z3, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip93
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done95
+
+skip94:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip93:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	VMOVAPS      Z4, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip97
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip98
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done99
+
+skip98:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip97:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	VMOVAPS      Z5, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip101
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done103
+
+skip102:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip101:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	VMOVAPS      Z6, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip105
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip106
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done107
+
+skip106:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip105:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	VMOVAPS      Z7, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip109
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done111
+
+skip110:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip109:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	VMOVAPS      Z8, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip113
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip114
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done115
+
+skip114:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip113:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z7, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z7, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairMultiplyStrided(args *struct{})
+TEXT ·avx512F64PairMultiplyStrided(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	MOVQ   PairTriangle_Rows(DI), BX
+	MOVQ   PairTriangle_LRow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   PairTriangle_LCol(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   PairTriangle_XRow(DI), SI
+	SHLQ   $0x03, SI
+	VMOVSD PairTriangle_Sign(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   PairTriangle_X(DI), R8
+	MOVQ   PairTriangle_Cols(DI), R9
+	SUBQ   $+1, R9
+	JLT    done2
+
+loop1:
+	MOVQ   PairTriangle_Scaled(DI), R10
+	CMPQ   R10, $+0
+	JLE    skip3
+	VMOVSD PairTriangle_Alpha(DI), X10
+	MOVQ   PairTriangle_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip4
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	VMULSD X10, X2, X2
+	VMULSD X10, X3, X3
+	CMPQ   BX, $+1
+	JLE    skip5
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	VMULSD X10, X4, X4
+	VMULSD X10, X5, X5
+	CMPQ   BX, $+2
+	JLE    skip6
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	VMULSD X10, X6, X6
+	VMULSD X10, X7, X7
+	CMPQ   BX, $+3
+	JLE    skip7
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+	VMULSD X10, X8, X8
+	VMULSD X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VMULSD      X14, X13, X13
+	VMULSD      X13, X0, X11
+	VMULSD      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSD      (R11), X2
+	VMOVSD      8(R11), X3
+	VMULSD      X3, X11, X13
+	VMULSD      X2, X12, X14
+	VFMADD213SD X13, X10, X2
+	VFMADD213SD X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSD      (R11), X4
+	VMOVSD      8(R11), X5
+	VMULSD      X5, X11, X13
+	VMULSD      X4, X12, X14
+	VFMADD213SD X13, X10, X4
+	VFMADD213SD X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSD      (R11), X6
+	VMOVSD      8(R11), X7
+	VMULSD      X7, X11, X13
+	VMULSD      X6, X12, X14
+	VFMADD213SD X13, X10, X6
+	VFMADD213SD X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSD      (R11), X8
+	VMOVSD      8(R11), X9
+	VMULSD      X9, X11, X13
+	VMULSD      X8, X12, X14
+	VFMADD213SD X13, X10, X8
+	VFMADD213SD X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	VMOVAPS     X2, X10
+	VMOVAPS     X3, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip17
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done18
+
+skip17:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+1
+	JLE         skip19
+	ADDQ        SI, R12
+	VMOVAPS     X4, X10
+	VMOVAPS     X5, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip20
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip21
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done22
+
+skip21:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip20:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+2
+	JLE         skip23
+	ADDQ        SI, R12
+	VMOVAPS     X6, X10
+	VMOVAPS     X7, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip24
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip25
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done26
+
+skip25:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip24:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VMOVSD      (R13)(DX*1), X14
+	VFMADD231SD X4, X14, X10
+	VFMADD231SD X5, X14, X11
+	VMOVSD      8(R13)(DX*1), X14
+	VFMADD231SD X4, X14, X12
+	VFMADD231SD X5, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+3
+	JLE         skip27
+	ADDQ        SI, R12
+	VMOVAPS     X8, X10
+	VMOVAPS     X9, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip28
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip29
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done30
+
+skip29:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VMOVSD      (R13)(DX*1), X14
+	VFMADD231SD X4, X14, X10
+	VFMADD231SD X5, X14, X11
+	VMOVSD      8(R13)(DX*1), X14
+	VFMADD231SD X4, X14, X12
+	VFMADD231SD X5, X14, X13
+	VMOVSD      (R13)(DX*2), X14
+	VFMADD231SD X6, X14, X10
+	VFMADD231SD X7, X14, X11
+	VMOVSD      8(R13)(DX*2), X14
+	VFMADD231SD X6, X14, X12
+	VFMADD231SD X7, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64PairSolve(args *struct{})
+TEXT ·avx512F64PairSolve(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VSUBPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD PairTriangle_Sign(DI), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VMULPD       Z9, Z8, Z8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPD (R11), Z1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULPD       Z1, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z1
+	JMP          done30
+
+skip29:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPD      Z1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z2
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip32
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip33
+	VMULPD       Z2, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z2
+	JMP          done34
+
+skip33:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip32:
+	VMOVUPD      Z2, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z3
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z3
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip36
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMULPD       Z3, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z3
+	JMP          done38
+
+skip37:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip36:
+	VMOVUPD      Z3, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z4
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip40
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip41
+	VMULPD       Z4, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z4
+	JMP          done42
+
+skip41:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip40:
+	VMOVUPD      Z4, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip44
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMULPD       Z5, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z5
+	JMP          done46
+
+skip45:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip44:
+	VMOVUPD      Z5, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip48
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip49
+	VMULPD       Z6, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z6
+	JMP          done50
+
+skip49:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip48:
+	VMOVUPD      Z6, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip52
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip53
+	VMULPD       Z7, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z7
+	JMP          done54
+
+skip53:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip52:
+	VMOVUPD      Z7, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z7, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z7, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip56
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip57
+	VMULPD       Z8, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z8
+	JMP          done58
+
+skip57:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip56:
+	VMOVUPD Z8, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+64, R8
+	SUBQ $+8, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+8, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VMULPD       Z9, Z8, Z8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ      R8, R11
+	VMOVUPD.Z (R11), K1, Z1
+	CMPQ      BX, $+1
+	JLE       skip78
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z2
+	CMPQ      BX, $+2
+	JLE       skip79
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z3
+	CMPQ      BX, $+3
+	JLE       skip80
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z4
+	CMPQ      BX, $+4
+	JLE       skip81
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z5
+	CMPQ      BX, $+5
+	JLE       skip82
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z6
+	CMPQ      BX, $+6
+	JLE       skip83
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z7
+	CMPQ      BX, $+7
+	JLE       skip84
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip86
+	VMULPD       Z1, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z1
+	JMP          done87
+
+skip86:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip85:
+	VMOVUPD      Z1, K1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z2
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip89
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip90
+	VMULPD       Z2, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z2
+	JMP          done91
+
+skip90:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip89:
+	VMOVUPD      Z2, K1, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z3
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z3
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip93
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMULPD       Z3, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z3
+	JMP          done95
+
+skip94:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip93:
+	VMOVUPD      Z3, K1, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z4
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip97
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip98
+	VMULPD       Z4, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z4
+	JMP          done99
+
+skip98:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip97:
+	VMOVUPD      Z4, K1, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip101
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMULPD       Z5, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z5
+	JMP          done103
+
+skip102:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip101:
+	VMOVUPD      Z5, K1, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip105
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip106
+	VMULPD       Z6, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z6
+	JMP          done107
+
+skip106:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip105:
+	VMOVUPD      Z6, K1, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip109
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	VMULPD       Z7, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z7
+	JMP          done111
+
+skip110:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip109:
+	VMOVUPD      Z7, K1, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z7, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z7, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip113
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip114
+	VMULPD       Z8, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z8
+	JMP          done115
+
+skip114:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip113:
+	VMOVUPD Z8, K1, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairSolveStrided(args *struct{})
+TEXT ·avx512F64PairSolveStrided(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	MOVQ   PairTriangle_Rows(DI), BX
+	MOVQ   PairTriangle_LRow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   PairTriangle_LCol(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   PairTriangle_XRow(DI), SI
+	SHLQ   $0x03, SI
+	VMOVSD PairTriangle_Sign(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   PairTriangle_X(DI), R8
+	MOVQ   PairTriangle_Cols(DI), R9
+	SUBQ   $+1, R9
+	JLT    done2
+
+loop1:
+	MOVQ   PairTriangle_Scaled(DI), R10
+	CMPQ   R10, $+0
+	JLE    skip3
+	VMOVSD PairTriangle_Alpha(DI), X10
+	MOVQ   PairTriangle_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip4
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	VMULSD X10, X2, X2
+	VMULSD X10, X3, X3
+	CMPQ   BX, $+1
+	JLE    skip5
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	VMULSD X10, X4, X4
+	VMULSD X10, X5, X5
+	CMPQ   BX, $+2
+	JLE    skip6
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	VMULSD X10, X6, X6
+	VMULSD X10, X7, X7
+	CMPQ   BX, $+3
+	JLE    skip7
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+	VMULSD X10, X8, X8
+	VMULSD X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VMULSD      X14, X13, X13
+	VMULSD      X13, X0, X11
+	VMULSD      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSD      (R11), X2
+	VMOVSD      8(R11), X3
+	VMULSD      X3, X11, X13
+	VMULSD      X2, X12, X14
+	VFMADD213SD X13, X10, X2
+	VFMADD213SD X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSD      (R11), X4
+	VMOVSD      8(R11), X5
+	VMULSD      X5, X11, X13
+	VMULSD      X4, X12, X14
+	VFMADD213SD X13, X10, X4
+	VFMADD213SD X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSD      (R11), X6
+	VMOVSD      8(R11), X7
+	VMULSD      X7, X11, X13
+	VMULSD      X6, X12, X14
+	VFMADD213SD X13, X10, X6
+	VFMADD213SD X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSD      (R11), X8
+	VMOVSD      8(R11), X9
+	VMULSD      X9, X11, X13
+	VMULSD      X8, X12, X14
+	VFMADD213SD X13, X10, X8
+	VFMADD213SD X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSD      8(R11), X10
+	VMOVQ       X10, AX
+	ADDQ        AX, AX
+	JEQ         skip17
+	VMULSD      X2, X10, X11
+	VMULSD      X3, X10, X12
+	VMOVSD      (R11), X10
+	VMULSD      X2, X10, X2
+	VMULSD      X3, X10, X3
+	VFMADD231SD X12, X0, X2
+	VFMADD231SD X11, X1, X3
+	JMP         done18
+
+skip17:
+	VMOVSD (R11), X10
+	VMULSD X2, X10, X2
+	VMULSD X3, X10, X3
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSD       X2, (R12)
+	VMOVSD       X3, 8(R12)
+	CMPQ         BX, $+1
+	JLE          skip19
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X4
+	VFNMADD231SD X3, X12, X5
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VFNMADD231SD X11, X0, X4
+	VFNMADD231SD X10, X1, X5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip20
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	VMULSD       X4, X10, X11
+	VMULSD       X5, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X4, X10, X4
+	VMULSD       X5, X10, X5
+	VFMADD231SD  X12, X0, X4
+	VFMADD231SD  X11, X1, X5
+	JMP          done22
+
+skip21:
+	VMOVSD (R11), X10
+	VMULSD X4, X10, X4
+	VMULSD X5, X10, X5
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip20:
+	VMOVSD       X4, (R12)
+	VMOVSD       X5, 8(R12)
+	CMPQ         BX, $+2
+	JLE          skip23
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X6
+	VFNMADD231SD X3, X12, X7
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VMOVSD       (R13)(DX*1), X12
+	VFNMADD231SD X4, X12, X6
+	VFNMADD231SD X5, X12, X7
+	VMOVSD       8(R13)(DX*1), X12
+	VFMADD231SD  X4, X12, X10
+	VFMADD231SD  X5, X12, X11
+	VFNMADD231SD X11, X0, X6
+	VFNMADD231SD X10, X1, X7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip24
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip25
+	VMULSD       X6, X10, X11
+	VMULSD       X7, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X6, X10, X6
+	VMULSD       X7, X10, X7
+	VFMADD231SD  X12, X0, X6
+	VFMADD231SD  X11, X1, X7
+	JMP          done26
+
+skip25:
+	VMOVSD (R11), X10
+	VMULSD X6, X10, X6
+	VMULSD X7, X10, X7
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip24:
+	VMOVSD       X6, (R12)
+	VMOVSD       X7, 8(R12)
+	CMPQ         BX, $+3
+	JLE          skip27
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X8
+	VFNMADD231SD X3, X12, X9
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VMOVSD       (R13)(DX*1), X12
+	VFNMADD231SD X4, X12, X8
+	VFNMADD231SD X5, X12, X9
+	VMOVSD       8(R13)(DX*1), X12
+	VFMADD231SD  X4, X12, X10
+	VFMADD231SD  X5, X12, X11
+	VMOVSD       (R13)(DX*2), X12
+	VFNMADD231SD X6, X12, X8
+	VFNMADD231SD X7, X12, X9
+	VMOVSD       8(R13)(DX*2), X12
+	VFMADD231SD  X6, X12, X10
+	VFMADD231SD  X7, X12, X11
+	VFNMADD231SD X11, X0, X8
+	VFNMADD231SD X10, X1, X9
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip28
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULSD       X8, X10, X11
+	VMULSD       X9, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X8, X10, X8
+	VMULSD       X9, X10, X9
+	VFMADD231SD  X12, X0, X8
+	VFMADD231SD  X11, X1, X9
+	JMP          done30
+
+skip29:
+	VMOVSD (R11), X10
+	VMULSD X8, X10, X8
+	VMULSD X9, X10, X9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip28:
+	VMOVSD X8, (R12)
+	VMOVSD X9, 8(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
 	VZEROUPPER
 	RET
 

@@ -13366,122 +13366,286 @@ func goF32Sylv(args *kernel.Leaf) {
 
 // goF32Substitute is the lazy variant of trsv, unrolled.
 func goF32Substitute(args *kernel.Substitute) {
-	var i0, i1, i2, i3, i4, i5 int
-	var v0, v1, v2, v3, v4, v5, v6, v7 float32
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
-	i1 = 0
-	i2 = args.Rows
-	i3 = args.LRow * 4
-	i4 = args.LCol * 4
-	i5 = args.XRow * 4
-	v0 = *(*float32)(unsafe.Add(baseX, i1))
-	if args.Unit == 0 {
-		v0 = v0 / *(*float32)(unsafe.Add(baseL, i0))
-	}
-	*(*float32)(unsafe.Add(baseX, i1)) = v0
-	if i2 > 1 {
-		i1 += i5
-		v1 = *(*float32)(unsafe.Add(baseX, i1))
-		v1 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-		i0 += i3
+	i1 = args.Rows
+	v0 = float32(args.Alpha)
+	i2 = args.Cols
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = 0
+		i4 = i0
+		i5 = args.LRow * 4
+		i6 = args.LCol * 4
+		i7 = args.XRow * 4
+		v1 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
 		if args.Unit == 0 {
-			v1 = v1 / *(*float32)(unsafe.Add(baseL, i0+i4))
+			v2 = *(*float32)(unsafe.Add(baseL, i3))
+			v1 = v1 / v2
 		}
-		*(*float32)(unsafe.Add(baseX, i1)) = v1
-		if i2 > 2 {
-			i1 += i5
-			v2 = *(*float32)(unsafe.Add(baseX, i1))
-			v2 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-			i0 += i3
-			v2 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v1
+		*(*float32)(unsafe.Add(baseX, i4)) = v1
+		if i1 > 1 {
+			i4 += i7
+			v2 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+			v3 = *(*float32)(unsafe.Add(baseL, i3+i5))
+			v2 -= v3 * v1
+			i3 += i5
 			if args.Unit == 0 {
-				v2 = v2 / *(*float32)(unsafe.Add(baseL, i0+i4*2))
+				v3 = *(*float32)(unsafe.Add(baseL, i3+i6))
+				v2 = v2 / v3
 			}
-			*(*float32)(unsafe.Add(baseX, i1)) = v2
-			if i2 > 3 {
-				i1 += i5
-				v3 = *(*float32)(unsafe.Add(baseX, i1))
-				v3 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-				i0 += i3
-				v3 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v1
-				v3 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v2
-				i0 += i4 * 3
+			*(*float32)(unsafe.Add(baseX, i4)) = v2
+			if i1 > 2 {
+				i4 += i7
+				v3 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+				v3 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+				i3 += i5
+				v4 = *(*float32)(unsafe.Add(baseL, i3+i6))
+				v3 -= v4 * v2
 				if args.Unit == 0 {
-					v3 = v3 / *(*float32)(unsafe.Add(baseL, i0))
+					v4 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
+					v3 = v3 / v4
 				}
-				*(*float32)(unsafe.Add(baseX, i1)) = v3
-				if i2 > 4 {
-					i1 += i5
-					v4 = *(*float32)(unsafe.Add(baseX, i1))
-					i0 -= i4 * 3
-					v4 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-					i0 += i3
-					v4 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v1
-					v4 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v2
-					i0 += i4 * 3
-					v4 -= *(*float32)(unsafe.Add(baseL, i0)) * v3
+				*(*float32)(unsafe.Add(baseX, i4)) = v3
+				if i1 > 3 {
+					i4 += i7
+					v4 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+					v4 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+					i3 += i5
+					v4 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+					v5 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
+					v4 -= v5 * v3
+					i3 += i6 * 3
 					if args.Unit == 0 {
-						v4 = v4 / *(*float32)(unsafe.Add(baseL, i0+i4))
+						v5 = *(*float32)(unsafe.Add(baseL, i3))
+						v4 = v4 / v5
 					}
-					*(*float32)(unsafe.Add(baseX, i1)) = v4
-					if i2 > 5 {
-						i1 += i5
-						v5 = *(*float32)(unsafe.Add(baseX, i1))
-						i0 -= i4 * 3
-						v5 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-						i0 += i3
-						v5 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v1
-						v5 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v2
-						i0 += i4 * 3
-						v5 -= *(*float32)(unsafe.Add(baseL, i0)) * v3
-						v5 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v4
+					*(*float32)(unsafe.Add(baseX, i4)) = v4
+					if i1 > 4 {
+						i4 += i7
+						v5 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+						i3 -= i6 * 3
+						v5 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+						i3 += i5
+						v5 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+						v5 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+						i3 += i6 * 3
+						v6 = *(*float32)(unsafe.Add(baseL, i3))
+						v5 -= v6 * v4
 						if args.Unit == 0 {
-							v5 = v5 / *(*float32)(unsafe.Add(baseL, i0+i4*2))
+							v6 = *(*float32)(unsafe.Add(baseL, i3+i6))
+							v5 = v5 / v6
 						}
-						*(*float32)(unsafe.Add(baseX, i1)) = v5
-						if i2 > 6 {
-							i1 += i5
-							v6 = *(*float32)(unsafe.Add(baseX, i1))
-							i0 -= i4 * 3
-							v6 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-							i0 += i3
-							v6 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v1
-							v6 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v2
-							i0 += i4 * 3
-							v6 -= *(*float32)(unsafe.Add(baseL, i0)) * v3
-							v6 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v4
-							v6 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v5
-							i0 += i4 * 3
+						*(*float32)(unsafe.Add(baseX, i4)) = v5
+						if i1 > 5 {
+							i4 += i7
+							v6 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+							i3 -= i6 * 3
+							v6 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+							i3 += i5
+							v6 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+							v6 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+							i3 += i6 * 3
+							v6 -= *(*float32)(unsafe.Add(baseL, i3)) * v4
+							v7 = *(*float32)(unsafe.Add(baseL, i3+i6))
+							v6 -= v7 * v5
 							if args.Unit == 0 {
-								v6 = v6 / *(*float32)(unsafe.Add(baseL, i0))
+								v7 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
+								v6 = v6 / v7
 							}
-							*(*float32)(unsafe.Add(baseX, i1)) = v6
-							if i2 > 7 {
-								i1 += i5
-								v7 = *(*float32)(unsafe.Add(baseX, i1))
-								i0 -= i4 * 6
-								v7 -= *(*float32)(unsafe.Add(baseL, i0+i3)) * v0
-								i0 += i3
-								v7 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v1
-								v7 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v2
-								i0 += i4 * 3
-								v7 -= *(*float32)(unsafe.Add(baseL, i0)) * v3
-								v7 -= *(*float32)(unsafe.Add(baseL, i0+i4)) * v4
-								v7 -= *(*float32)(unsafe.Add(baseL, i0+i4*2)) * v5
-								i0 += i4 * 3
-								v7 -= *(*float32)(unsafe.Add(baseL, i0)) * v6
+							*(*float32)(unsafe.Add(baseX, i4)) = v6
+							if i1 > 6 {
+								i4 += i7
+								v7 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+								i3 -= i6 * 3
+								v7 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+								i3 += i5
+								v7 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+								v7 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+								i3 += i6 * 3
+								v7 -= *(*float32)(unsafe.Add(baseL, i3)) * v4
+								v7 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
+								v8 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
+								v7 -= v8 * v6
+								i3 += i6 * 3
 								if args.Unit == 0 {
-									v7 = v7 / *(*float32)(unsafe.Add(baseL, i0+i4))
+									v8 = *(*float32)(unsafe.Add(baseL, i3))
+									v7 = v7 / v8
 								}
-								*(*float32)(unsafe.Add(baseX, i1)) = v7
+								*(*float32)(unsafe.Add(baseX, i4)) = v7
+								if i1 > 7 {
+									i4 += i7
+									v8 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+									i3 -= i6 * 6
+									v8 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+									i3 += i5
+									v8 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+									v8 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+									i3 += i6 * 3
+									v8 -= *(*float32)(unsafe.Add(baseL, i3)) * v4
+									v8 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
+									v8 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v6
+									i3 += i6 * 3
+									v9 = *(*float32)(unsafe.Add(baseL, i3))
+									v8 -= v9 * v7
+									if args.Unit == 0 {
+										v9 = *(*float32)(unsafe.Add(baseL, i3+i6))
+										v8 = v8 / v9
+									}
+									*(*float32)(unsafe.Add(baseX, i4)) = v8
+								}
 							}
 						}
 					}
 				}
 			}
 		}
+		i0 += args.XCol * 4
+	}
+}
+
+// goF32MultiplyColumns is variant 1 of trmm, unrolled.
+func goF32MultiplyColumns(args *kernel.Substitute) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float32
+	baseX := args.X
+	baseL := args.L
+	i0 = 0
+	i1 = args.Rows
+	v0 = float32(args.Alpha)
+	i2 = args.Cols
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = 0
+		i4 = i0
+		i5 = args.LRow * 4
+		i6 = args.LCol * 4
+		i7 = args.XRow * 4
+		v1 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+		v2 = v1
+		if args.Unit == 0 {
+			v3 = *(*float32)(unsafe.Add(baseL, i3))
+			v2 = float32(v2 * v3)
+		}
+		*(*float32)(unsafe.Add(baseX, i4)) = v2
+		if i1 > 1 {
+			i4 += i7
+			v2 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+			v3 = v2
+			i3 += i5
+			if args.Unit == 0 {
+				v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i3+i6)))
+			}
+			v4 = *(*float32)(unsafe.Add(baseL, i3))
+			v3 += v4 * v1
+			*(*float32)(unsafe.Add(baseX, i4)) = v3
+			if i1 > 2 {
+				i4 += i7
+				v3 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+				v4 = v3
+				i3 += i5
+				if args.Unit == 0 {
+					v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i3+i6*2)))
+				}
+				v4 += *(*float32)(unsafe.Add(baseL, i3)) * v1
+				v5 = *(*float32)(unsafe.Add(baseL, i3+i6))
+				v4 += v5 * v2
+				*(*float32)(unsafe.Add(baseX, i4)) = v4
+				if i1 > 3 {
+					i4 += i7
+					v4 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+					v5 = v4
+					i3 += i6 * 3
+					if args.Unit == 0 {
+						v5 = float32(v5 * *(*float32)(unsafe.Add(baseL, i3+i5)))
+					}
+					i3 -= i6 * 3
+					v5 += *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+					i3 += i5
+					v5 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+					v6 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
+					v5 += v6 * v3
+					*(*float32)(unsafe.Add(baseX, i4)) = v5
+					if i1 > 4 {
+						i4 += i7
+						v5 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+						v6 = v5
+						i3 += i5
+						if args.Unit == 0 {
+							v6 = float32(v6 * *(*float32)(unsafe.Add(baseL, i3+i6*4)))
+						}
+						v6 += *(*float32)(unsafe.Add(baseL, i3)) * v1
+						v6 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+						v6 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+						i3 += i6 * 3
+						v7 = *(*float32)(unsafe.Add(baseL, i3))
+						v6 += v7 * v4
+						*(*float32)(unsafe.Add(baseX, i4)) = v6
+						if i1 > 5 {
+							i4 += i7
+							v6 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+							v7 = v6
+							i3 += i5
+							if args.Unit == 0 {
+								v7 = float32(v7 * *(*float32)(unsafe.Add(baseL, i3+i6*2)))
+							}
+							i3 -= i6 * 3
+							v7 += *(*float32)(unsafe.Add(baseL, i3)) * v1
+							v7 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+							v7 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+							i3 += i6 * 3
+							v7 += *(*float32)(unsafe.Add(baseL, i3)) * v4
+							v8 = *(*float32)(unsafe.Add(baseL, i3+i6))
+							v7 += v8 * v5
+							*(*float32)(unsafe.Add(baseX, i4)) = v7
+							if i1 > 6 {
+								i4 += i7
+								v7 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+								v8 = v7
+								i3 += i6 * 3
+								if args.Unit == 0 {
+									v8 = float32(v8 * *(*float32)(unsafe.Add(baseL, i3+i5)))
+								}
+								i3 -= i6 * 6
+								v8 += *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
+								i3 += i5
+								v8 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+								v8 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+								i3 += i6 * 3
+								v8 += *(*float32)(unsafe.Add(baseL, i3)) * v4
+								v8 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
+								v9 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
+								v8 += v9 * v6
+								*(*float32)(unsafe.Add(baseX, i4)) = v8
+								if i1 > 7 {
+									i4 += i7
+									v8 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
+									v9 = v8
+									i3 += i5
+									if args.Unit == 0 {
+										v9 = float32(v9 * *(*float32)(unsafe.Add(baseL, i3+i6*4)))
+									}
+									i3 -= i6 * 3
+									v9 += *(*float32)(unsafe.Add(baseL, i3)) * v1
+									v9 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
+									v9 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
+									i3 += i6 * 3
+									v9 += *(*float32)(unsafe.Add(baseL, i3)) * v4
+									v9 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
+									v9 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v6
+									i3 += i6 * 3
+									v10 = *(*float32)(unsafe.Add(baseL, i3))
+									v9 += v10 * v7
+									*(*float32)(unsafe.Add(baseX, i4)) = v9
+								}
+							}
+						}
+					}
+				}
+			}
+		}
+		i0 += args.XCol * 4
 	}
 }
 
@@ -20505,5 +20669,7978 @@ func goF32Expand(args *kernel.Expand) {
 			i0 += i2
 			i1 += i3
 		}
+	}
+}
+
+// goF32TinyPairGemm multiplies complex matrices.
+func goF32TinyPairGemm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i5, i6, i4, i7 int
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = args.Cols
+	if i2 == 1 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			i3 = 0
+			v2 = float32(args.Twist)
+			i5 = args.K
+			i6 = i0
+			for ; i5 >= 1; i5 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
+				v4 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v3 * v4
+				v1 += v5 * v4
+				v4 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v5 * v4
+				v1 += v3 * v4
+				i3 += args.BCol
+				i6 += args.ACol
+			}
+			v2 = float32(args.Alpha)
+			v3 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v3 = float32(v3 * v2)
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v3)
+			} else {
+				v4 = float32(args.AlphaIm)
+				v5 = float32(v1 * v3)
+				v1 = float32(v0 * v4)
+				v0 = float32(v0 * v2)
+				v1 += v5 * v2
+				v0 -= v5 * v4
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				} else {
+					v2 = float32(args.Beta)
+					i3 = i1
+					v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v2 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				}
+			} else {
+				v2 = float32(args.Beta)
+				v3 = float32(args.BetaIm)
+				i3 = i1
+				v4 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v2 * v4
+				v1 += v3 * v4
+				v4 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v2 * v4
+				v0 -= v3 * v4
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 2 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i3 = 0
+			i4 = args.BRow
+			v4 = float32(args.Twist)
+			i5 = args.K
+			i6 = i0
+			for ; i5 >= 1; i5 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
+				v6 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v1 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v7 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * v6
+				v3 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v7 * v6
+				v3 += v5 * v6
+				i3 += args.BCol
+				i6 += args.ACol
+			}
+			v4 = float32(args.Alpha)
+			v5 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v5 = float32(v5 * v4)
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v5)
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v5)
+			} else {
+				v6 = float32(args.AlphaIm)
+				v7 = float32(v1 * v5)
+				v1 = float32(v0 * v6)
+				v0 = float32(v0 * v4)
+				v1 += v7 * v4
+				v0 -= v7 * v6
+				v7 = float32(v3 * v5)
+				v3 = float32(v2 * v6)
+				v2 = float32(v2 * v4)
+				v3 += v7 * v4
+				v2 -= v7 * v6
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				} else {
+					v4 = float32(args.Beta)
+					i3 = i1
+					v0 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				}
+			} else {
+				v4 = float32(args.Beta)
+				v5 = float32(args.BetaIm)
+				i3 = i1
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v4 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v4 * v6
+				v0 -= v5 * v6
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v4 * v6
+				v3 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v4 * v6
+				v2 -= v5 * v6
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 3 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			i3 = 0
+			i4 = args.BRow
+			v6 = float32(args.Twist)
+			i5 = args.K
+			i6 = i0
+			for ; i5 >= 1; i5 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i6))
+				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
+				v8 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v7 * v8
+				v1 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v9 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * v8
+				v3 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v9 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v4 += v7 * v8
+				v5 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+				v4 -= v9 * v8
+				v5 += v7 * v8
+				i3 += args.BCol
+				i6 += args.ACol
+			}
+			v6 = float32(args.Alpha)
+			v7 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v7 = float32(v7 * v6)
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v7)
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v7)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v7)
+			} else {
+				v8 = float32(args.AlphaIm)
+				v9 = float32(v1 * v7)
+				v1 = float32(v0 * v8)
+				v0 = float32(v0 * v6)
+				v1 += v9 * v6
+				v0 -= v9 * v8
+				v9 = float32(v3 * v7)
+				v3 = float32(v2 * v8)
+				v2 = float32(v2 * v6)
+				v3 += v9 * v6
+				v2 -= v9 * v8
+				v9 = float32(v5 * v7)
+				v5 = float32(v4 * v8)
+				v4 = float32(v4 * v6)
+				v5 += v9 * v6
+				v4 -= v9 * v8
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				} else {
+					v6 = float32(args.Beta)
+					i3 = i1
+					v0 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				}
+			} else {
+				v6 = float32(args.Beta)
+				v7 = float32(args.BetaIm)
+				i3 = i1
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v6 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v6 * v8
+				v0 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v6 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v6 * v8
+				v2 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v6 * v8
+				v5 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v5 += v6 * v8
+				v4 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 4 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			v8 = float32(args.Twist)
+			i6 = args.K
+			i7 = i0
+			for ; i6 >= 1; i6 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i7))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v1 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v3 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v11 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v4 += v9 * v10
+				v5 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+				v4 -= v11 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i5))
+				v6 += v9 * v10
+				v7 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i5+4))
+				v6 -= v11 * v10
+				v7 += v9 * v10
+				i3 += args.BCol
+				i5 += args.BCol
+				i7 += args.ACol
+			}
+			v8 = float32(args.Alpha)
+			v9 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v9 = float32(v9 * v8)
+				v0 = float32(v0 * v8)
+				v1 = float32(v1 * v9)
+				v2 = float32(v2 * v8)
+				v3 = float32(v3 * v9)
+				v4 = float32(v4 * v8)
+				v5 = float32(v5 * v9)
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v9)
+			} else {
+				v10 = float32(args.AlphaIm)
+				v11 = float32(v1 * v9)
+				v1 = float32(v0 * v10)
+				v0 = float32(v0 * v8)
+				v1 += v11 * v8
+				v0 -= v11 * v10
+				v11 = float32(v3 * v9)
+				v3 = float32(v2 * v10)
+				v2 = float32(v2 * v8)
+				v3 += v11 * v8
+				v2 -= v11 * v10
+				v11 = float32(v5 * v9)
+				v5 = float32(v4 * v10)
+				v4 = float32(v4 * v8)
+				v5 += v11 * v8
+				v4 -= v11 * v10
+				v11 = float32(v7 * v9)
+				v7 = float32(v6 * v10)
+				v6 = float32(v6 * v8)
+				v7 += v11 * v8
+				v6 -= v11 * v10
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				} else {
+					v8 = float32(args.Beta)
+					i3 = i1
+					v0 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v7 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				}
+			} else {
+				v8 = float32(args.Beta)
+				v9 = float32(args.BetaIm)
+				i3 = i1
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v8 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v8 * v10
+				v0 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v8 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v8 * v10
+				v2 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v8 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v5 += v8 * v10
+				v4 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v6 += v8 * v10
+				v7 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v7 += v8 * v10
+				v6 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 5 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			v10 = float32(args.Twist)
+			i6 = args.K
+			i7 = i0
+			for ; i6 >= 1; i6 -= 1 {
+				v11 = *(*float32)(unsafe.Add(baseA, i7))
+				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
+				v12 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v11 * v12
+				v1 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v13 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v11 * v12
+				v3 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v13 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v4 += v11 * v12
+				v5 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+				v4 -= v13 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5))
+				v6 += v11 * v12
+				v7 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5+4))
+				v6 -= v13 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4))
+				v8 += v11 * v12
+				v9 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
+				v8 -= v13 * v12
+				v9 += v11 * v12
+				i3 += args.BCol
+				i5 += args.BCol
+				i7 += args.ACol
+			}
+			v10 = float32(args.Alpha)
+			v11 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v11 = float32(v11 * v10)
+				v0 = float32(v0 * v10)
+				v1 = float32(v1 * v11)
+				v2 = float32(v2 * v10)
+				v3 = float32(v3 * v11)
+				v4 = float32(v4 * v10)
+				v5 = float32(v5 * v11)
+				v6 = float32(v6 * v10)
+				v7 = float32(v7 * v11)
+				v8 = float32(v8 * v10)
+				v9 = float32(v9 * v11)
+			} else {
+				v12 = float32(args.AlphaIm)
+				v13 = float32(v1 * v11)
+				v1 = float32(v0 * v12)
+				v0 = float32(v0 * v10)
+				v1 += v13 * v10
+				v0 -= v13 * v12
+				v13 = float32(v3 * v11)
+				v3 = float32(v2 * v12)
+				v2 = float32(v2 * v10)
+				v3 += v13 * v10
+				v2 -= v13 * v12
+				v13 = float32(v5 * v11)
+				v5 = float32(v4 * v12)
+				v4 = float32(v4 * v10)
+				v5 += v13 * v10
+				v4 -= v13 * v12
+				v13 = float32(v7 * v11)
+				v7 = float32(v6 * v12)
+				v6 = float32(v6 * v10)
+				v7 += v13 * v10
+				v6 -= v13 * v12
+				v13 = float32(v9 * v11)
+				v9 = float32(v8 * v12)
+				v8 = float32(v8 * v10)
+				v9 += v13 * v10
+				v8 -= v13 * v12
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v8
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				} else {
+					v10 = float32(args.Beta)
+					i3 = i1
+					v0 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					v6 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v7 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+					i3 += args.CCol
+					v8 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v9 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v8
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				}
+			} else {
+				v10 = float32(args.Beta)
+				v11 = float32(args.BetaIm)
+				i3 = i1
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v10 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v10 * v12
+				v0 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v10 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v10 * v12
+				v2 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v10 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v5 += v10 * v12
+				v4 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v6 += v10 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v7 += v10 * v12
+				v6 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v8 += v10 * v12
+				v9 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v9 += v10 * v12
+				v8 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	i2 = args.Rows
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		v10 = 0
+		v11 = 0
+		i3 = 0
+		i4 = args.BRow
+		i5 = i4 * 3
+		i5 += i3
+		v12 = float32(args.Twist)
+		i6 = args.K
+		i7 = i0
+		for ; i6 >= 1; i6 -= 1 {
+			v13 = *(*float32)(unsafe.Add(baseA, i7))
+			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
+			v14 = *(*float32)(unsafe.Add(baseB, i3))
+			v0 += v13 * v14
+			v1 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+4))
+			v0 -= v15 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4))
+			v2 += v13 * v14
+			v3 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+			v2 -= v15 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+			v4 += v13 * v14
+			v5 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+			v4 -= v15 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5))
+			v6 += v13 * v14
+			v7 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+4))
+			v6 -= v15 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4))
+			v8 += v13 * v14
+			v9 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
+			v8 -= v15 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
+			v10 += v13 * v14
+			v11 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2+4))
+			v10 -= v15 * v14
+			v11 += v13 * v14
+			i3 += args.BCol
+			i5 += args.BCol
+			i7 += args.ACol
+		}
+		v12 = float32(args.Alpha)
+		v13 = float32(args.Sign)
+		if args.AlphaIm == 0 {
+			v13 = float32(v13 * v12)
+			v0 = float32(v0 * v12)
+			v1 = float32(v1 * v13)
+			v2 = float32(v2 * v12)
+			v3 = float32(v3 * v13)
+			v4 = float32(v4 * v12)
+			v5 = float32(v5 * v13)
+			v6 = float32(v6 * v12)
+			v7 = float32(v7 * v13)
+			v8 = float32(v8 * v12)
+			v9 = float32(v9 * v13)
+			v10 = float32(v10 * v12)
+			v11 = float32(v11 * v13)
+		} else {
+			v14 = float32(args.AlphaIm)
+			v15 = float32(v1 * v13)
+			v1 = float32(v0 * v14)
+			v0 = float32(v0 * v12)
+			v1 += v15 * v12
+			v0 -= v15 * v14
+			v15 = float32(v3 * v13)
+			v3 = float32(v2 * v14)
+			v2 = float32(v2 * v12)
+			v3 += v15 * v12
+			v2 -= v15 * v14
+			v15 = float32(v5 * v13)
+			v5 = float32(v4 * v14)
+			v4 = float32(v4 * v12)
+			v5 += v15 * v12
+			v4 -= v15 * v14
+			v15 = float32(v7 * v13)
+			v7 = float32(v6 * v14)
+			v6 = float32(v6 * v12)
+			v7 += v15 * v12
+			v6 -= v15 * v14
+			v15 = float32(v9 * v13)
+			v9 = float32(v8 * v14)
+			v8 = float32(v8 * v12)
+			v9 += v15 * v12
+			v8 -= v15 * v14
+			v15 = float32(v11 * v13)
+			v11 = float32(v10 * v14)
+			v10 = float32(v10 * v12)
+			v11 += v15 * v12
+			v10 -= v15 * v14
+		}
+		if args.BetaIm == 0 {
+			if args.Beta == 0 {
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v10
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+			} else {
+				v12 = float32(args.Beta)
+				i3 = i1
+				v0 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v1 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v2 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v3 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v4 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v5 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v6 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v7 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				v8 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v9 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				i3 += args.CCol
+				v10 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v11 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v10
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+			}
+		} else {
+			v12 = float32(args.Beta)
+			v13 = float32(args.BetaIm)
+			i3 = i1
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v0 += v12 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v1 += v12 * v14
+			v0 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v0
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v2 += v12 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v3 += v12 * v14
+			v2 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v2
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v4 += v12 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v5 += v12 * v14
+			v4 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v4
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v6 += v12 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v7 += v12 * v14
+			v6 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v6
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v8 += v12 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v9 += v12 * v14
+			v8 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v8
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v10 += v12 * v14
+			v11 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v11 += v12 * v14
+			v10 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v10
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+	}
+	return
+}
+
+// goF32TinySymm multiplies by a real symmetric matrix.
+func goF32TinySymm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i6, i7, i5, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = args.Cols
+	if i3 == 1 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			i4 = 0
+			i6 = i1
+			i7 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i6))
+				v2 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v1 * v2
+				i4 += args.BCol
+				i6 += args.ACol
+			}
+			i7 = args.Rows
+			i7 -= i0
+			for ; i7 >= 1; i7 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i6))
+				v2 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v1 * v2
+				i4 += args.BCol
+				i6 += args.ARow
+			}
+			i0 += 1
+			v1 = float32(args.Alpha)
+			v0 = float32(v0 * v1)
+			if args.Beta == 0 {
+				*(*float32)(unsafe.Add(baseC, i2)) = v0
+			} else {
+				v1 = float32(args.Beta)
+				i4 = i2
+				v2 = *(*float32)(unsafe.Add(baseC, i4))
+				v0 += v1 * v2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 2 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i1
+			i7 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v2 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
+				v3 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v1 += v2 * v3
+				i4 += args.BCol
+				i6 += args.ACol
+			}
+			i7 = args.Rows
+			i7 -= i0
+			for ; i7 >= 1; i7 -= 1 {
+				v2 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
+				v3 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v1 += v2 * v3
+				i4 += args.BCol
+				i6 += args.ARow
+			}
+			i0 += 1
+			v2 = float32(args.Alpha)
+			v0 = float32(v0 * v2)
+			v1 = float32(v1 * v2)
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+			} else {
+				v2 = float32(args.Beta)
+				i4 = i2
+				v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				v3 = *(*float32)(unsafe.Add(baseC, i4))
+				v1 += v2 * v3
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 3 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i1
+			i7 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v4 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v2 += v3 * v4
+				i4 += args.BCol
+				i6 += args.ACol
+			}
+			i7 = args.Rows
+			i7 -= i0
+			for ; i7 >= 1; i7 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v4 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v2 += v3 * v4
+				i4 += args.BCol
+				i6 += args.ARow
+			}
+			i0 += 1
+			v3 = float32(args.Alpha)
+			v0 = float32(v0 * v3)
+			v1 = float32(v1 * v3)
+			v2 = float32(v2 * v3)
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+			} else {
+				v3 = float32(args.Beta)
+				i4 = i2
+				v0 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				v1 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				v4 = *(*float32)(unsafe.Add(baseC, i4))
+				v2 += v3 * v4
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 4 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i5 * 3
+			i6 += i4
+			i7 = i1
+			i8 = i0
+			for ; i8 >= 1; i8 -= 1 {
+				v4 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v5 = *(*float32)(unsafe.Add(baseB, i6))
+				v3 += v4 * v5
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i0
+			for ; i8 >= 1; i8 -= 1 {
+				v4 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v5 = *(*float32)(unsafe.Add(baseB, i6))
+				v3 += v4 * v5
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			i0 += 1
+			v4 = float32(args.Alpha)
+			v0 = float32(v0 * v4)
+			v1 = float32(v1 * v4)
+			v2 = float32(v2 * v4)
+			v3 = float32(v3 * v4)
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+			} else {
+				v4 = float32(args.Beta)
+				i4 = i2
+				v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				v1 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				v5 = *(*float32)(unsafe.Add(baseC, i4))
+				v3 += v4 * v5
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 5 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i5 * 3
+			i6 += i4
+			i7 = i1
+			i8 = i0
+			for ; i8 >= 1; i8 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v5 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
+				v6 = *(*float32)(unsafe.Add(baseB, i6+i5))
+				v4 += v5 * v6
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i0
+			for ; i8 >= 1; i8 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v5 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
+				v6 = *(*float32)(unsafe.Add(baseB, i6+i5))
+				v4 += v5 * v6
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			i0 += 1
+			v5 = float32(args.Alpha)
+			v0 = float32(v0 * v5)
+			v1 = float32(v1 * v5)
+			v2 = float32(v2 * v5)
+			v3 = float32(v3 * v5)
+			v4 = float32(v4 * v5)
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+			} else {
+				v5 = float32(args.Beta)
+				i4 = i2
+				v0 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				v1 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				v2 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				v3 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i4 += args.CCol
+				v6 = *(*float32)(unsafe.Add(baseC, i4))
+				v4 += v5 * v6
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 6 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i5 * 3
+			i6 += i4
+			i7 = i1
+			i8 = i0
+			for ; i8 >= 1; i8 -= 1 {
+				v6 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v6 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
+				v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
+				v7 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+				v5 += v6 * v7
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i0
+			for ; i8 >= 1; i8 -= 1 {
+				v6 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v6 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
+				v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
+				v7 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+				v5 += v6 * v7
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			i0 += 1
+			v6 = float32(args.Alpha)
+			v0 = float32(v0 * v6)
+			v1 = float32(v1 * v6)
+			v2 = float32(v2 * v6)
+			v3 = float32(v3 * v6)
+			v4 = float32(v4 * v6)
+			v5 = float32(v5 * v6)
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v5
+			} else {
+				v6 = float32(args.Beta)
+				i4 = i2
+				v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				v1 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				v3 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i4 += args.CCol
+				v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				i4 += args.CCol
+				v7 = *(*float32)(unsafe.Add(baseC, i4))
+				v5 += v6 * v7
+				*(*float32)(unsafe.Add(baseC, i4)) = v5
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 7 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i5 * 3
+			i6 += i4
+			i7 = i5 * 3
+			i7 += i6
+			i8 = i1
+			i9 = i0
+			for ; i9 >= 1; i9 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i8))
+				v0 += v7 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
+				v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
+				v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+				v8 = *(*float32)(unsafe.Add(baseB, i7))
+				v6 += v7 * v8
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.BCol
+				i8 += args.ACol
+			}
+			i9 = args.Rows
+			i9 -= i0
+			for ; i9 >= 1; i9 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i8))
+				v0 += v7 * *(*float32)(unsafe.Add(baseB, i4))
+				v1 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
+				v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
+				v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+				v8 = *(*float32)(unsafe.Add(baseB, i7))
+				v6 += v7 * v8
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.BCol
+				i8 += args.ARow
+			}
+			i0 += 1
+			v7 = float32(args.Alpha)
+			v0 = float32(v0 * v7)
+			v1 = float32(v1 * v7)
+			v2 = float32(v2 * v7)
+			v3 = float32(v3 * v7)
+			v4 = float32(v4 * v7)
+			v5 = float32(v5 * v7)
+			v6 = float32(v6 * v7)
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v5
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v6
+			} else {
+				v7 = float32(args.Beta)
+				i4 = i2
+				v0 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i4 += args.CCol
+				v1 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i4 += args.CCol
+				v2 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i4 += args.CCol
+				v3 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i4 += args.CCol
+				v4 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				i4 += args.CCol
+				v5 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v5
+				i4 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				v6 += v7 * v8
+				*(*float32)(unsafe.Add(baseC, i4)) = v6
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	i3 = args.Rows
+	for ; i3 >= 1; i3 -= 1 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i4 = 0
+		i5 = args.BRow
+		i6 = i5 * 3
+		i6 += i4
+		i7 = i5 * 3
+		i7 += i6
+		i8 = i1
+		i9 = i0
+		for ; i9 >= 1; i9 -= 1 {
+			v8 = *(*float32)(unsafe.Add(baseA, i8))
+			v0 += v8 * *(*float32)(unsafe.Add(baseB, i4))
+			v1 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v3 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+			v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
+			v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+			v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
+			v9 = *(*float32)(unsafe.Add(baseB, i7+i5))
+			v7 += v8 * v9
+			i4 += args.BCol
+			i6 += args.BCol
+			i7 += args.BCol
+			i8 += args.ACol
+		}
+		i9 = args.Rows
+		i9 -= i0
+		for ; i9 >= 1; i9 -= 1 {
+			v8 = *(*float32)(unsafe.Add(baseA, i8))
+			v0 += v8 * *(*float32)(unsafe.Add(baseB, i4))
+			v1 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v3 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+			v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
+			v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+			v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
+			v9 = *(*float32)(unsafe.Add(baseB, i7+i5))
+			v7 += v8 * v9
+			i4 += args.BCol
+			i6 += args.BCol
+			i7 += args.BCol
+			i8 += args.ARow
+		}
+		i0 += 1
+		v8 = float32(args.Alpha)
+		v0 = float32(v0 * v8)
+		v1 = float32(v1 * v8)
+		v2 = float32(v2 * v8)
+		v3 = float32(v3 * v8)
+		v4 = float32(v4 * v8)
+		v5 = float32(v5 * v8)
+		v6 = float32(v6 * v8)
+		v7 = float32(v7 * v8)
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v7
+		} else {
+			v8 = float32(args.Beta)
+			i4 = i2
+			v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			i4 += args.CCol
+			v1 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v1
+			i4 += args.CCol
+			v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			i4 += args.CCol
+			v3 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v3
+			i4 += args.CCol
+			v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			i4 += args.CCol
+			v5 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v5
+			i4 += args.CCol
+			v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			i4 += args.CCol
+			v9 = *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v8 * v9
+			*(*float32)(unsafe.Add(baseC, i4)) = v7
+		}
+		i1 += args.ARow
+		i2 += args.CRow
+	}
+	return
+}
+
+// goF32TinySyrk is a real update of rank k.
+func goF32TinySyrk(args *kernel.TinyProduct) {
+	var i0, i2, i3, i4, i6, i7, i5, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i3 = args.Rows
+	v0 = 0
+	i4 = 0
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v0 += *(*float32)(unsafe.Add(baseA, i7)) * *(*float32)(unsafe.Add(baseB, i4))
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v1 = float32(args.Alpha)
+	v0 = float32(v0 * v1)
+	if args.Beta == 0 {
+		*(*float32)(unsafe.Add(baseC, i2)) = v0
+	} else {
+		v1 = float32(args.Beta)
+		i4 = i2
+		v0 += v1 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+	}
+	if i3 < 2 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v2 = *(*float32)(unsafe.Add(baseA, i7))
+		v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v2 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v2 = float32(args.Alpha)
+	v0 = float32(v0 * v2)
+	v1 = float32(v1 * v2)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+	} else {
+		v2 = float32(args.Beta)
+		i4 = i2
+		v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+	}
+	if i3 < 3 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v3 = *(*float32)(unsafe.Add(baseA, i7))
+		v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v3 = float32(args.Alpha)
+	v0 = float32(v0 * v3)
+	v1 = float32(v1 * v3)
+	v2 = float32(v2 * v3)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+	} else {
+		v3 = float32(args.Beta)
+		i4 = i2
+		v0 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+	}
+	if i3 < 4 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v4 = *(*float32)(unsafe.Add(baseA, i8))
+		v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v4 * *(*float32)(unsafe.Add(baseB, i6))
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v4 = float32(args.Alpha)
+	v0 = float32(v0 * v4)
+	v1 = float32(v1 * v4)
+	v2 = float32(v2 * v4)
+	v3 = float32(v3 * v4)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+	} else {
+		v4 = float32(args.Beta)
+		i4 = i2
+		v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+	}
+	if i3 < 5 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v5 = *(*float32)(unsafe.Add(baseA, i8))
+		v0 += v5 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v5 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v5 = float32(args.Alpha)
+	v0 = float32(v0 * v5)
+	v1 = float32(v1 * v5)
+	v2 = float32(v2 * v5)
+	v3 = float32(v3 * v5)
+	v4 = float32(v4 * v5)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+	} else {
+		v5 = float32(args.Beta)
+		i4 = i2
+		v0 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+	}
+	if i3 < 6 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v6 = *(*float32)(unsafe.Add(baseA, i8))
+		v0 += v6 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		v5 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v6 = float32(args.Alpha)
+	v0 = float32(v0 * v6)
+	v1 = float32(v1 * v6)
+	v2 = float32(v2 * v6)
+	v3 = float32(v3 * v6)
+	v4 = float32(v4 * v6)
+	v5 = float32(v5 * v6)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+	} else {
+		v6 = float32(args.Beta)
+		i4 = i2
+		v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		v5 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+	}
+	if i3 < 7 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = i5 * 3
+	i7 += i6
+	i8 = args.K
+	i9 = i0
+	for ; i8 >= 1; i8 -= 1 {
+		v7 = *(*float32)(unsafe.Add(baseA, i9))
+		v0 += v7 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v6 += v7 * *(*float32)(unsafe.Add(baseB, i7))
+		i4 += args.BCol
+		i6 += args.BCol
+		i7 += args.BCol
+		i9 += args.ACol
+	}
+	v7 = float32(args.Alpha)
+	v0 = float32(v0 * v7)
+	v1 = float32(v1 * v7)
+	v2 = float32(v2 * v7)
+	v3 = float32(v3 * v7)
+	v4 = float32(v4 * v7)
+	v5 = float32(v5 * v7)
+	v6 = float32(v6 * v7)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+	} else {
+		v7 = float32(args.Beta)
+		i4 = i2
+		v0 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		v5 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		v6 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+	}
+	if i3 < 8 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = i5 * 3
+	i7 += i6
+	i8 = args.K
+	i9 = i0
+	for ; i8 >= 1; i8 -= 1 {
+		v8 = *(*float32)(unsafe.Add(baseA, i9))
+		v0 += v8 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
+		v7 += v8 * *(*float32)(unsafe.Add(baseB, i7+i5))
+		i4 += args.BCol
+		i6 += args.BCol
+		i7 += args.BCol
+		i9 += args.ACol
+	}
+	v8 = float32(args.Alpha)
+	v0 = float32(v0 * v8)
+	v1 = float32(v1 * v8)
+	v2 = float32(v2 * v8)
+	v3 = float32(v3 * v8)
+	v4 = float32(v4 * v8)
+	v5 = float32(v5 * v8)
+	v6 = float32(v6 * v8)
+	v7 = float32(v7 * v8)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v7
+	} else {
+		v8 = float32(args.Beta)
+		i4 = i2
+		v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		v5 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		i4 += args.CCol
+		v7 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v7
+	}
+}
+
+// goF32TinySyr2k is a real update of rank 2k.
+func goF32TinySyr2k(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i6, i7, i5, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = args.Rows
+	v0 = 0
+	i4 = 0
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v0 += *(*float32)(unsafe.Add(baseA, i7)) * *(*float32)(unsafe.Add(baseB, i4))
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	i4 = 0
+	i6 = args.K
+	i7 = i1
+	for ; i6 >= 1; i6 -= 1 {
+		v0 += *(*float32)(unsafe.Add(baseB, i7)) * *(*float32)(unsafe.Add(baseA, i4))
+		i4 += args.ACol
+		i7 += args.BCol
+	}
+	v1 = float32(args.Alpha)
+	v0 = float32(v0 * v1)
+	if args.Beta == 0 {
+		*(*float32)(unsafe.Add(baseC, i2)) = v0
+	} else {
+		v1 = float32(args.Beta)
+		i4 = i2
+		v0 += v1 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+	}
+	if i3 < 2 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v2 = *(*float32)(unsafe.Add(baseA, i7))
+		v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v2 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = args.K
+	i7 = i1
+	for ; i6 >= 1; i6 -= 1 {
+		v2 = *(*float32)(unsafe.Add(baseB, i7))
+		v0 += v2 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v2 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		i4 += args.ACol
+		i7 += args.BCol
+	}
+	v2 = float32(args.Alpha)
+	v0 = float32(v0 * v2)
+	v1 = float32(v1 * v2)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+	} else {
+		v2 = float32(args.Beta)
+		i4 = i2
+		v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+	}
+	if i3 < 3 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v3 = *(*float32)(unsafe.Add(baseA, i7))
+		v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = args.K
+	i7 = i1
+	for ; i6 >= 1; i6 -= 1 {
+		v3 = *(*float32)(unsafe.Add(baseB, i7))
+		v0 += v3 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v3 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v3 * *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		i4 += args.ACol
+		i7 += args.BCol
+	}
+	v3 = float32(args.Alpha)
+	v0 = float32(v0 * v3)
+	v1 = float32(v1 * v3)
+	v2 = float32(v2 * v3)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+	} else {
+		v3 = float32(args.Beta)
+		i4 = i2
+		v0 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+	}
+	if i3 < 4 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v4 = *(*float32)(unsafe.Add(baseA, i8))
+		v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v4 * *(*float32)(unsafe.Add(baseB, i6))
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i1
+	for ; i7 >= 1; i7 -= 1 {
+		v4 = *(*float32)(unsafe.Add(baseB, i8))
+		v0 += v4 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v4 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v4 * *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v3 += v4 * *(*float32)(unsafe.Add(baseA, i6))
+		i4 += args.ACol
+		i6 += args.ACol
+		i8 += args.BCol
+	}
+	v4 = float32(args.Alpha)
+	v0 = float32(v0 * v4)
+	v1 = float32(v1 * v4)
+	v2 = float32(v2 * v4)
+	v3 = float32(v3 * v4)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+	} else {
+		v4 = float32(args.Beta)
+		i4 = i2
+		v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+	}
+	if i3 < 5 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v5 = *(*float32)(unsafe.Add(baseA, i8))
+		v0 += v5 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v5 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i1
+	for ; i7 >= 1; i7 -= 1 {
+		v5 = *(*float32)(unsafe.Add(baseB, i8))
+		v0 += v5 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v5 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v5 * *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v3 += v5 * *(*float32)(unsafe.Add(baseA, i6))
+		v4 += v5 * *(*float32)(unsafe.Add(baseA, i6+i5))
+		i4 += args.ACol
+		i6 += args.ACol
+		i8 += args.BCol
+	}
+	v5 = float32(args.Alpha)
+	v0 = float32(v0 * v5)
+	v1 = float32(v1 * v5)
+	v2 = float32(v2 * v5)
+	v3 = float32(v3 * v5)
+	v4 = float32(v4 * v5)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+	} else {
+		v5 = float32(args.Beta)
+		i4 = i2
+		v0 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+	}
+	if i3 < 6 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v6 = *(*float32)(unsafe.Add(baseA, i8))
+		v0 += v6 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		v5 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = args.K
+	i8 = i1
+	for ; i7 >= 1; i7 -= 1 {
+		v6 = *(*float32)(unsafe.Add(baseB, i8))
+		v0 += v6 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v6 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v6 * *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v3 += v6 * *(*float32)(unsafe.Add(baseA, i6))
+		v4 += v6 * *(*float32)(unsafe.Add(baseA, i6+i5))
+		v5 += v6 * *(*float32)(unsafe.Add(baseA, i6+i5*2))
+		i4 += args.ACol
+		i6 += args.ACol
+		i8 += args.BCol
+	}
+	v6 = float32(args.Alpha)
+	v0 = float32(v0 * v6)
+	v1 = float32(v1 * v6)
+	v2 = float32(v2 * v6)
+	v3 = float32(v3 * v6)
+	v4 = float32(v4 * v6)
+	v5 = float32(v5 * v6)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+	} else {
+		v6 = float32(args.Beta)
+		i4 = i2
+		v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		v5 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+	}
+	if i3 < 7 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = i5 * 3
+	i7 += i6
+	i8 = args.K
+	i9 = i0
+	for ; i8 >= 1; i8 -= 1 {
+		v7 = *(*float32)(unsafe.Add(baseA, i9))
+		v0 += v7 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v6 += v7 * *(*float32)(unsafe.Add(baseB, i7))
+		i4 += args.BCol
+		i6 += args.BCol
+		i7 += args.BCol
+		i9 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = i5 * 3
+	i7 += i6
+	i8 = args.K
+	i9 = i1
+	for ; i8 >= 1; i8 -= 1 {
+		v7 = *(*float32)(unsafe.Add(baseB, i9))
+		v0 += v7 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v7 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v7 * *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v3 += v7 * *(*float32)(unsafe.Add(baseA, i6))
+		v4 += v7 * *(*float32)(unsafe.Add(baseA, i6+i5))
+		v5 += v7 * *(*float32)(unsafe.Add(baseA, i6+i5*2))
+		v6 += v7 * *(*float32)(unsafe.Add(baseA, i7))
+		i4 += args.ACol
+		i6 += args.ACol
+		i7 += args.ACol
+		i9 += args.BCol
+	}
+	v7 = float32(args.Alpha)
+	v0 = float32(v0 * v7)
+	v1 = float32(v1 * v7)
+	v2 = float32(v2 * v7)
+	v3 = float32(v3 * v7)
+	v4 = float32(v4 * v7)
+	v5 = float32(v5 * v7)
+	v6 = float32(v6 * v7)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+	} else {
+		v7 = float32(args.Beta)
+		i4 = i2
+		v0 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		v5 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		v6 += v7 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+	}
+	if i3 < 8 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = i5 * 3
+	i7 += i6
+	i8 = args.K
+	i9 = i0
+	for ; i8 >= 1; i8 -= 1 {
+		v8 = *(*float32)(unsafe.Add(baseA, i9))
+		v0 += v8 * *(*float32)(unsafe.Add(baseB, i4))
+		v1 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v3 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+		v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
+		v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
+		v7 += v8 * *(*float32)(unsafe.Add(baseB, i7+i5))
+		i4 += args.BCol
+		i6 += args.BCol
+		i7 += args.BCol
+		i9 += args.ACol
+	}
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	i7 = i5 * 3
+	i7 += i6
+	i8 = args.K
+	i9 = i1
+	for ; i8 >= 1; i8 -= 1 {
+		v8 = *(*float32)(unsafe.Add(baseB, i9))
+		v0 += v8 * *(*float32)(unsafe.Add(baseA, i4))
+		v1 += v8 * *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v8 * *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v3 += v8 * *(*float32)(unsafe.Add(baseA, i6))
+		v4 += v8 * *(*float32)(unsafe.Add(baseA, i6+i5))
+		v5 += v8 * *(*float32)(unsafe.Add(baseA, i6+i5*2))
+		v6 += v8 * *(*float32)(unsafe.Add(baseA, i7))
+		v7 += v8 * *(*float32)(unsafe.Add(baseA, i7+i5))
+		i4 += args.ACol
+		i6 += args.ACol
+		i7 += args.ACol
+		i9 += args.BCol
+	}
+	v8 = float32(args.Alpha)
+	v0 = float32(v0 * v8)
+	v1 = float32(v1 * v8)
+	v2 = float32(v2 * v8)
+	v3 = float32(v3 * v8)
+	v4 = float32(v4 * v8)
+	v5 = float32(v5 * v8)
+	v6 = float32(v6 * v8)
+	v7 = float32(v7 * v8)
+	if args.Beta == 0 {
+		i4 = i2
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		i4 += args.CCol
+		*(*float32)(unsafe.Add(baseC, i4)) = v7
+	} else {
+		v8 = float32(args.Beta)
+		i4 = i2
+		v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		i4 += args.CCol
+		v1 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v1
+		i4 += args.CCol
+		v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		i4 += args.CCol
+		v3 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v3
+		i4 += args.CCol
+		v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		i4 += args.CCol
+		v5 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v5
+		i4 += args.CCol
+		v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		i4 += args.CCol
+		v7 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+		*(*float32)(unsafe.Add(baseC, i4)) = v7
+	}
+}
+
+// goF32TinyPairSymm multiplies by a complex symmetric matrix.
+func goF32TinyPairSymm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = args.Cols
+	if i3 == 1 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			i4 = 0
+			v2 = float32(args.Twist)
+			i6 = i1
+			i7 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
+				v4 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v3 * v4
+				v1 += v5 * v4
+				v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v5 * v4
+				v1 += v3 * v4
+				i4 += args.BCol
+				i6 += args.ACol
+			}
+			v3 = *(*float32)(unsafe.Add(baseA, i6))
+			v5 = *(*float32)(unsafe.Add(baseA, i6+4))
+			if args.Mirror == 1 {
+				v5 = float32(v5 * v2)
+			} else {
+				v5 = 0
+			}
+			v4 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v3 * v4
+			v1 += v5 * v4
+			v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v5 * v4
+			v1 += v3 * v4
+			i4 += args.BCol
+			i6 += args.ARow
+			v3 = float32(args.Mirror)
+			v2 = float32(v2 * v3)
+			i0 += 1
+			i7 = args.Rows
+			i7 -= i0
+			for ; i7 >= 1; i7 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
+				v4 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v3 * v4
+				v1 += v5 * v4
+				v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v5 * v4
+				v1 += v3 * v4
+				i4 += args.BCol
+				i6 += args.ARow
+			}
+			v2 = float32(args.Alpha)
+			v3 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v3 = float32(v3 * v2)
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v3)
+			} else {
+				v4 = float32(args.AlphaIm)
+				v5 = float32(v1 * v3)
+				v1 = float32(v0 * v4)
+				v0 = float32(v0 * v2)
+				v1 += v5 * v2
+				v0 -= v5 * v4
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i4 = i2
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				} else {
+					v2 = float32(args.Beta)
+					i4 = i2
+					v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+					v1 += v2 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				}
+			} else {
+				v2 = float32(args.Beta)
+				v3 = float32(args.BetaIm)
+				i4 = i2
+				v4 = *(*float32)(unsafe.Add(baseC, i4))
+				v0 += v2 * v4
+				v1 += v3 * v4
+				v4 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v1 += v2 * v4
+				v0 -= v3 * v4
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 2 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i4 = 0
+			i5 = args.BRow
+			v4 = float32(args.Twist)
+			i6 = i1
+			i7 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
+				v6 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v5 * v6
+				v1 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v7 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v5 * v6
+				v3 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v7 * v6
+				v3 += v5 * v6
+				i4 += args.BCol
+				i6 += args.ACol
+			}
+			v5 = *(*float32)(unsafe.Add(baseA, i6))
+			v7 = *(*float32)(unsafe.Add(baseA, i6+4))
+			if args.Mirror == 1 {
+				v7 = float32(v7 * v4)
+			} else {
+				v7 = 0
+			}
+			v6 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v5 * v6
+			v1 += v7 * v6
+			v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v7 * v6
+			v1 += v5 * v6
+			v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v5 * v6
+			v3 += v7 * v6
+			v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v2 -= v7 * v6
+			v3 += v5 * v6
+			i4 += args.BCol
+			i6 += args.ARow
+			v5 = float32(args.Mirror)
+			v4 = float32(v4 * v5)
+			i0 += 1
+			i7 = args.Rows
+			i7 -= i0
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
+				v6 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v5 * v6
+				v1 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v7 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v5 * v6
+				v3 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v7 * v6
+				v3 += v5 * v6
+				i4 += args.BCol
+				i6 += args.ARow
+			}
+			v4 = float32(args.Alpha)
+			v5 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v5 = float32(v5 * v4)
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v5)
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v5)
+			} else {
+				v6 = float32(args.AlphaIm)
+				v7 = float32(v1 * v5)
+				v1 = float32(v0 * v6)
+				v0 = float32(v0 * v4)
+				v1 += v7 * v4
+				v0 -= v7 * v6
+				v7 = float32(v3 * v5)
+				v3 = float32(v2 * v6)
+				v2 = float32(v2 * v4)
+				v3 += v7 * v4
+				v2 -= v7 * v6
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i4 = i2
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				} else {
+					v4 = float32(args.Beta)
+					i4 = i2
+					v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+					v1 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+					v3 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				}
+			} else {
+				v4 = float32(args.Beta)
+				v5 = float32(args.BetaIm)
+				i4 = i2
+				v6 = *(*float32)(unsafe.Add(baseC, i4))
+				v0 += v4 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v1 += v4 * v6
+				v0 -= v5 * v6
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				i4 += args.CCol
+				v6 = *(*float32)(unsafe.Add(baseC, i4))
+				v2 += v4 * v6
+				v3 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v3 += v4 * v6
+				v2 -= v5 * v6
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 3 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			i4 = 0
+			i5 = args.BRow
+			v6 = float32(args.Twist)
+			i6 = i1
+			i7 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i6))
+				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
+				v8 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v7 * v8
+				v1 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v9 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v7 * v8
+				v3 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v9 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v4 += v7 * v8
+				v5 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v4 -= v9 * v8
+				v5 += v7 * v8
+				i4 += args.BCol
+				i6 += args.ACol
+			}
+			v7 = *(*float32)(unsafe.Add(baseA, i6))
+			v9 = *(*float32)(unsafe.Add(baseA, i6+4))
+			if args.Mirror == 1 {
+				v9 = float32(v9 * v6)
+			} else {
+				v9 = 0
+			}
+			v8 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v7 * v8
+			v1 += v9 * v8
+			v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v9 * v8
+			v1 += v7 * v8
+			v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v7 * v8
+			v3 += v9 * v8
+			v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v2 -= v9 * v8
+			v3 += v7 * v8
+			v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v4 += v7 * v8
+			v5 += v9 * v8
+			v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v4 -= v9 * v8
+			v5 += v7 * v8
+			i4 += args.BCol
+			i6 += args.ARow
+			v7 = float32(args.Mirror)
+			v6 = float32(v6 * v7)
+			i0 += 1
+			i7 = args.Rows
+			i7 -= i0
+			for ; i7 >= 1; i7 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i6))
+				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
+				v8 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v7 * v8
+				v1 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v9 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v7 * v8
+				v3 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v9 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v4 += v7 * v8
+				v5 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v4 -= v9 * v8
+				v5 += v7 * v8
+				i4 += args.BCol
+				i6 += args.ARow
+			}
+			v6 = float32(args.Alpha)
+			v7 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v7 = float32(v7 * v6)
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v7)
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v7)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v7)
+			} else {
+				v8 = float32(args.AlphaIm)
+				v9 = float32(v1 * v7)
+				v1 = float32(v0 * v8)
+				v0 = float32(v0 * v6)
+				v1 += v9 * v6
+				v0 -= v9 * v8
+				v9 = float32(v3 * v7)
+				v3 = float32(v2 * v8)
+				v2 = float32(v2 * v6)
+				v3 += v9 * v6
+				v2 -= v9 * v8
+				v9 = float32(v5 * v7)
+				v5 = float32(v4 * v8)
+				v4 = float32(v4 * v6)
+				v5 += v9 * v6
+				v4 -= v9 * v8
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i4 = i2
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v4
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				} else {
+					v6 = float32(args.Beta)
+					i4 = i2
+					v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+					v1 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+					v3 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i4 += args.CCol
+					v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+					v5 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v4
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				}
+			} else {
+				v6 = float32(args.Beta)
+				v7 = float32(args.BetaIm)
+				i4 = i2
+				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				v0 += v6 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v1 += v6 * v8
+				v0 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				i4 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				v2 += v6 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v3 += v6 * v8
+				v2 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				i4 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				v4 += v6 * v8
+				v5 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v5 += v6 * v8
+				v4 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 4 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i5 * 3
+			i6 += i4
+			v8 = float32(args.Twist)
+			i7 = i1
+			i8 = i0
+			for ; i8 >= 1; i8 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i7))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
+				v10 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v9 * v10
+				v1 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v9 * v10
+				v3 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v11 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v4 += v9 * v10
+				v5 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v4 -= v11 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i6))
+				v6 += v9 * v10
+				v7 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v6 -= v11 * v10
+				v7 += v9 * v10
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			v9 = *(*float32)(unsafe.Add(baseA, i7))
+			v11 = *(*float32)(unsafe.Add(baseA, i7+4))
+			if args.Mirror == 1 {
+				v11 = float32(v11 * v8)
+			} else {
+				v11 = 0
+			}
+			v10 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v9 * v10
+			v1 += v11 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v11 * v10
+			v1 += v9 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v9 * v10
+			v3 += v11 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v2 -= v11 * v10
+			v3 += v9 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v4 += v9 * v10
+			v5 += v11 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v4 -= v11 * v10
+			v5 += v9 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i6))
+			v6 += v9 * v10
+			v7 += v11 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v6 -= v11 * v10
+			v7 += v9 * v10
+			i4 += args.BCol
+			i6 += args.BCol
+			i7 += args.ARow
+			v9 = float32(args.Mirror)
+			v8 = float32(v8 * v9)
+			i0 += 1
+			i8 = args.Rows
+			i8 -= i0
+			for ; i8 >= 1; i8 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i7))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
+				v10 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v9 * v10
+				v1 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v9 * v10
+				v3 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v11 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v4 += v9 * v10
+				v5 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v4 -= v11 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i6))
+				v6 += v9 * v10
+				v7 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v6 -= v11 * v10
+				v7 += v9 * v10
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v8 = float32(args.Alpha)
+			v9 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v9 = float32(v9 * v8)
+				v0 = float32(v0 * v8)
+				v1 = float32(v1 * v9)
+				v2 = float32(v2 * v8)
+				v3 = float32(v3 * v9)
+				v4 = float32(v4 * v8)
+				v5 = float32(v5 * v9)
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v9)
+			} else {
+				v10 = float32(args.AlphaIm)
+				v11 = float32(v1 * v9)
+				v1 = float32(v0 * v10)
+				v0 = float32(v0 * v8)
+				v1 += v11 * v8
+				v0 -= v11 * v10
+				v11 = float32(v3 * v9)
+				v3 = float32(v2 * v10)
+				v2 = float32(v2 * v8)
+				v3 += v11 * v8
+				v2 -= v11 * v10
+				v11 = float32(v5 * v9)
+				v5 = float32(v4 * v10)
+				v4 = float32(v4 * v8)
+				v5 += v11 * v8
+				v4 -= v11 * v10
+				v11 = float32(v7 * v9)
+				v7 = float32(v6 * v10)
+				v6 = float32(v6 * v8)
+				v7 += v11 * v8
+				v6 -= v11 * v10
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i4 = i2
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v4
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v6
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+				} else {
+					v8 = float32(args.Beta)
+					i4 = i2
+					v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+					v1 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+					v3 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i4 += args.CCol
+					v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+					v5 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v4
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+					i4 += args.CCol
+					v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+					v7 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v6
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+				}
+			} else {
+				v8 = float32(args.Beta)
+				v9 = float32(args.BetaIm)
+				i4 = i2
+				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				v0 += v8 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v1 += v8 * v10
+				v0 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				i4 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				v2 += v8 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v3 += v8 * v10
+				v2 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				i4 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				v4 += v8 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v5 += v8 * v10
+				v4 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				i4 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				v6 += v8 * v10
+				v7 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v7 += v8 * v10
+				v6 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i4)) = v6
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	if i3 == 5 {
+		i3 = args.Rows
+		for ; i3 >= 1; i3 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			i4 = 0
+			i5 = args.BRow
+			i6 = i5 * 3
+			i6 += i4
+			v10 = float32(args.Twist)
+			i7 = i1
+			i8 = i0
+			for ; i8 >= 1; i8 -= 1 {
+				v11 = *(*float32)(unsafe.Add(baseA, i7))
+				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
+				v12 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v11 * v12
+				v1 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v13 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v11 * v12
+				v3 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v13 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v4 += v11 * v12
+				v5 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v4 -= v13 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6))
+				v6 += v11 * v12
+				v7 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v6 -= v13 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+				v8 += v11 * v12
+				v9 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+				v8 -= v13 * v12
+				v9 += v11 * v12
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			v11 = *(*float32)(unsafe.Add(baseA, i7))
+			v13 = *(*float32)(unsafe.Add(baseA, i7+4))
+			if args.Mirror == 1 {
+				v13 = float32(v13 * v10)
+			} else {
+				v13 = 0
+			}
+			v12 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v11 * v12
+			v1 += v13 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v13 * v12
+			v1 += v11 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v11 * v12
+			v3 += v13 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v2 -= v13 * v12
+			v3 += v11 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v4 += v11 * v12
+			v5 += v13 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v4 -= v13 * v12
+			v5 += v11 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i6))
+			v6 += v11 * v12
+			v7 += v13 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v6 -= v13 * v12
+			v7 += v11 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+			v8 += v11 * v12
+			v9 += v13 * v12
+			v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+			v8 -= v13 * v12
+			v9 += v11 * v12
+			i4 += args.BCol
+			i6 += args.BCol
+			i7 += args.ARow
+			v11 = float32(args.Mirror)
+			v10 = float32(v10 * v11)
+			i0 += 1
+			i8 = args.Rows
+			i8 -= i0
+			for ; i8 >= 1; i8 -= 1 {
+				v11 = *(*float32)(unsafe.Add(baseA, i7))
+				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
+				v12 = *(*float32)(unsafe.Add(baseB, i4))
+				v0 += v11 * v12
+				v1 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v0 -= v13 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v2 += v11 * v12
+				v3 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v2 -= v13 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v4 += v11 * v12
+				v5 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v4 -= v13 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6))
+				v6 += v11 * v12
+				v7 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v6 -= v13 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+				v8 += v11 * v12
+				v9 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+				v8 -= v13 * v12
+				v9 += v11 * v12
+				i4 += args.BCol
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v10 = float32(args.Alpha)
+			v11 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v11 = float32(v11 * v10)
+				v0 = float32(v0 * v10)
+				v1 = float32(v1 * v11)
+				v2 = float32(v2 * v10)
+				v3 = float32(v3 * v11)
+				v4 = float32(v4 * v10)
+				v5 = float32(v5 * v11)
+				v6 = float32(v6 * v10)
+				v7 = float32(v7 * v11)
+				v8 = float32(v8 * v10)
+				v9 = float32(v9 * v11)
+			} else {
+				v12 = float32(args.AlphaIm)
+				v13 = float32(v1 * v11)
+				v1 = float32(v0 * v12)
+				v0 = float32(v0 * v10)
+				v1 += v13 * v10
+				v0 -= v13 * v12
+				v13 = float32(v3 * v11)
+				v3 = float32(v2 * v12)
+				v2 = float32(v2 * v10)
+				v3 += v13 * v10
+				v2 -= v13 * v12
+				v13 = float32(v5 * v11)
+				v5 = float32(v4 * v12)
+				v4 = float32(v4 * v10)
+				v5 += v13 * v10
+				v4 -= v13 * v12
+				v13 = float32(v7 * v11)
+				v7 = float32(v6 * v12)
+				v6 = float32(v6 * v10)
+				v7 += v13 * v10
+				v6 -= v13 * v12
+				v13 = float32(v9 * v11)
+				v9 = float32(v8 * v12)
+				v8 = float32(v8 * v10)
+				v9 += v13 * v10
+				v8 -= v13 * v12
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i4 = i2
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v4
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v6
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+					i4 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i4)) = v8
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+				} else {
+					v10 = float32(args.Beta)
+					i4 = i2
+					v0 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+					v1 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v0
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i4 += args.CCol
+					v2 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+					v3 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v2
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i4 += args.CCol
+					v4 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+					v5 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v4
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+					i4 += args.CCol
+					v6 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+					v7 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v6
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+					i4 += args.CCol
+					v8 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+					v9 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+					*(*float32)(unsafe.Add(baseC, i4)) = v8
+					*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+				}
+			} else {
+				v10 = float32(args.Beta)
+				v11 = float32(args.BetaIm)
+				i4 = i2
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v0 += v10 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v1 += v10 * v12
+				v0 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				i4 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v2 += v10 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v3 += v10 * v12
+				v2 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				i4 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v4 += v10 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v5 += v10 * v12
+				v4 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				i4 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v6 += v10 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v7 += v10 * v12
+				v6 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i4)) = v6
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+				i4 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v8 += v10 * v12
+				v9 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v9 += v10 * v12
+				v8 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i4)) = v8
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+			}
+			i1 += args.ARow
+			i2 += args.CRow
+		}
+		return
+	}
+	i3 = args.Rows
+	for ; i3 >= 1; i3 -= 1 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		v10 = 0
+		v11 = 0
+		i4 = 0
+		i5 = args.BRow
+		i6 = i5 * 3
+		i6 += i4
+		v12 = float32(args.Twist)
+		i7 = i1
+		i8 = i0
+		for ; i8 >= 1; i8 -= 1 {
+			v13 = *(*float32)(unsafe.Add(baseA, i7))
+			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
+			v14 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v13 * v14
+			v1 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v15 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v13 * v14
+			v3 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v2 -= v15 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v4 += v13 * v14
+			v5 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v4 -= v15 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6))
+			v6 += v13 * v14
+			v7 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v6 -= v15 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+			v8 += v13 * v14
+			v9 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+			v8 -= v15 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+			v10 += v13 * v14
+			v11 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+			v10 -= v15 * v14
+			v11 += v13 * v14
+			i4 += args.BCol
+			i6 += args.BCol
+			i7 += args.ACol
+		}
+		v13 = *(*float32)(unsafe.Add(baseA, i7))
+		v15 = *(*float32)(unsafe.Add(baseA, i7+4))
+		if args.Mirror == 1 {
+			v15 = float32(v15 * v12)
+		} else {
+			v15 = 0
+		}
+		v14 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v13 * v14
+		v1 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v15 * v14
+		v1 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v13 * v14
+		v3 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v15 * v14
+		v3 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v13 * v14
+		v5 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v15 * v14
+		v5 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v13 * v14
+		v7 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v15 * v14
+		v7 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+		v8 += v13 * v14
+		v9 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+		v8 -= v15 * v14
+		v9 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v10 += v13 * v14
+		v11 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+		v10 -= v15 * v14
+		v11 += v13 * v14
+		i4 += args.BCol
+		i6 += args.BCol
+		i7 += args.ARow
+		v13 = float32(args.Mirror)
+		v12 = float32(v12 * v13)
+		i0 += 1
+		i8 = args.Rows
+		i8 -= i0
+		for ; i8 >= 1; i8 -= 1 {
+			v13 = *(*float32)(unsafe.Add(baseA, i7))
+			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
+			v14 = *(*float32)(unsafe.Add(baseB, i4))
+			v0 += v13 * v14
+			v1 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v0 -= v15 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v2 += v13 * v14
+			v3 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v2 -= v15 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v4 += v13 * v14
+			v5 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v4 -= v15 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6))
+			v6 += v13 * v14
+			v7 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v6 -= v15 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+			v8 += v13 * v14
+			v9 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+			v8 -= v15 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+			v10 += v13 * v14
+			v11 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+			v10 -= v15 * v14
+			v11 += v13 * v14
+			i4 += args.BCol
+			i6 += args.BCol
+			i7 += args.ARow
+		}
+		v12 = float32(args.Alpha)
+		v13 = float32(args.Sign)
+		if args.AlphaIm == 0 {
+			v13 = float32(v13 * v12)
+			v0 = float32(v0 * v12)
+			v1 = float32(v1 * v13)
+			v2 = float32(v2 * v12)
+			v3 = float32(v3 * v13)
+			v4 = float32(v4 * v12)
+			v5 = float32(v5 * v13)
+			v6 = float32(v6 * v12)
+			v7 = float32(v7 * v13)
+			v8 = float32(v8 * v12)
+			v9 = float32(v9 * v13)
+			v10 = float32(v10 * v12)
+			v11 = float32(v11 * v13)
+		} else {
+			v14 = float32(args.AlphaIm)
+			v15 = float32(v1 * v13)
+			v1 = float32(v0 * v14)
+			v0 = float32(v0 * v12)
+			v1 += v15 * v12
+			v0 -= v15 * v14
+			v15 = float32(v3 * v13)
+			v3 = float32(v2 * v14)
+			v2 = float32(v2 * v12)
+			v3 += v15 * v12
+			v2 -= v15 * v14
+			v15 = float32(v5 * v13)
+			v5 = float32(v4 * v14)
+			v4 = float32(v4 * v12)
+			v5 += v15 * v12
+			v4 -= v15 * v14
+			v15 = float32(v7 * v13)
+			v7 = float32(v6 * v14)
+			v6 = float32(v6 * v12)
+			v7 += v15 * v12
+			v6 -= v15 * v14
+			v15 = float32(v9 * v13)
+			v9 = float32(v8 * v14)
+			v8 = float32(v8 * v12)
+			v9 += v15 * v12
+			v8 -= v15 * v14
+			v15 = float32(v11 * v13)
+			v11 = float32(v10 * v14)
+			v10 = float32(v10 * v12)
+			v11 += v15 * v12
+			v10 -= v15 * v14
+		}
+		if args.BetaIm == 0 {
+			if args.Beta == 0 {
+				i4 = i2
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v6
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v8
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+				i4 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i4)) = v10
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+			} else {
+				v12 = float32(args.Beta)
+				i4 = i2
+				v0 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+				v1 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				i4 += args.CCol
+				v2 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+				v3 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				i4 += args.CCol
+				v4 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+				v5 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				i4 += args.CCol
+				v6 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+				v7 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v6
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+				i4 += args.CCol
+				v8 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+				v9 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v8
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+				i4 += args.CCol
+				v10 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+				v11 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+				*(*float32)(unsafe.Add(baseC, i4)) = v10
+				*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+			}
+		} else {
+			v12 = float32(args.Beta)
+			v13 = float32(args.BetaIm)
+			i4 = i2
+			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			v0 += v12 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v1 += v12 * v14
+			v0 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			v2 += v12 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v3 += v12 * v14
+			v2 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			v4 += v12 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v5 += v12 * v14
+			v4 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			v6 += v12 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v7 += v12 * v14
+			v6 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			v8 += v12 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v9 += v12 * v14
+			v8 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+			i4 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			v10 += v12 * v14
+			v11 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v11 += v12 * v14
+			v10 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i4)) = v10
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+		}
+		i1 += args.ARow
+		i2 += args.CRow
+	}
+	return
+}
+
+// goF32TinyPairSyrk is a complex update of rank k.
+func goF32TinyPairSyrk(args *kernel.TinyProduct) {
+	var i0, i2, i3, i4, i6, i7, i5, i8 int
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i3 = args.Rows
+	v0 = 0
+	v1 = 0
+	i4 = 0
+	v2 = float32(args.Twist)
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v3 = *(*float32)(unsafe.Add(baseA, i7))
+		v5 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
+		v4 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v5 * v4
+		v1 += v3 * v4
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v2 = float32(args.Alpha)
+	v3 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v3 = float32(v3 * v2)
+		v0 = float32(v0 * v2)
+		v1 = float32(v1 * v3)
+	} else {
+		v4 = float32(args.AlphaIm)
+		v5 = float32(v1 * v3)
+		v1 = float32(v0 * v4)
+		v0 = float32(v0 * v2)
+		v1 += v5 * v2
+		v0 -= v5 * v4
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		} else {
+			v2 = float32(args.Beta)
+			i4 = i2
+			v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v2 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		}
+	} else {
+		v2 = float32(args.Beta)
+		v3 = float32(args.BetaIm)
+		i4 = i2
+		v4 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v2 * v4
+		v1 += v3 * v4
+		v4 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v2 * v4
+		v0 -= v3 * v4
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	}
+	if args.Mirror == -1 {
+		i4 = i2
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 2 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i4 = 0
+	i5 = args.BRow
+	v4 = float32(args.Twist)
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v5 = *(*float32)(unsafe.Add(baseA, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+		v6 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v7 * v6
+		v3 += v5 * v6
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v4 = float32(args.Alpha)
+	v5 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v5 = float32(v5 * v4)
+		v0 = float32(v0 * v4)
+		v1 = float32(v1 * v5)
+		v2 = float32(v2 * v4)
+		v3 = float32(v3 * v5)
+	} else {
+		v6 = float32(args.AlphaIm)
+		v7 = float32(v1 * v5)
+		v1 = float32(v0 * v6)
+		v0 = float32(v0 * v4)
+		v1 += v7 * v4
+		v0 -= v7 * v6
+		v7 = float32(v3 * v5)
+		v3 = float32(v2 * v6)
+		v2 = float32(v2 * v4)
+		v3 += v7 * v4
+		v2 -= v7 * v6
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		} else {
+			v4 = float32(args.Beta)
+			i4 = i2
+			v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		}
+	} else {
+		v4 = float32(args.Beta)
+		v5 = float32(args.BetaIm)
+		i4 = i2
+		v6 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v4 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v4 * v6
+		v0 -= v5 * v6
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v6 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v4 * v6
+		v3 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v4 * v6
+		v2 -= v5 * v6
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	}
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 3 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	i4 = 0
+	i5 = args.BRow
+	v6 = float32(args.Twist)
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v7 = *(*float32)(unsafe.Add(baseA, i7))
+		v9 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v6)
+		v8 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v7 * v8
+		v1 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v9 * v8
+		v1 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v7 * v8
+		v3 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v9 * v8
+		v3 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v7 * v8
+		v5 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v9 * v8
+		v5 += v7 * v8
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v6 = float32(args.Alpha)
+	v7 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v7 = float32(v7 * v6)
+		v0 = float32(v0 * v6)
+		v1 = float32(v1 * v7)
+		v2 = float32(v2 * v6)
+		v3 = float32(v3 * v7)
+		v4 = float32(v4 * v6)
+		v5 = float32(v5 * v7)
+	} else {
+		v8 = float32(args.AlphaIm)
+		v9 = float32(v1 * v7)
+		v1 = float32(v0 * v8)
+		v0 = float32(v0 * v6)
+		v1 += v9 * v6
+		v0 -= v9 * v8
+		v9 = float32(v3 * v7)
+		v3 = float32(v2 * v8)
+		v2 = float32(v2 * v6)
+		v3 += v9 * v6
+		v2 -= v9 * v8
+		v9 = float32(v5 * v7)
+		v5 = float32(v4 * v8)
+		v4 = float32(v4 * v6)
+		v5 += v9 * v6
+		v4 -= v9 * v8
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		} else {
+			v6 = float32(args.Beta)
+			i4 = i2
+			v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		}
+	} else {
+		v6 = float32(args.Beta)
+		v7 = float32(args.BetaIm)
+		i4 = i2
+		v8 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v6 * v8
+		v1 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v6 * v8
+		v0 -= v7 * v8
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v8 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v6 * v8
+		v3 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v6 * v8
+		v2 -= v7 * v8
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v8 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v6 * v8
+		v5 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v6 * v8
+		v4 -= v7 * v8
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+	}
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 4 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	v8 = float32(args.Twist)
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v9 = *(*float32)(unsafe.Add(baseA, i8))
+		v11 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v8)
+		v10 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v9 * v10
+		v1 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v9 * v10
+		v3 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v11 * v10
+		v3 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v9 * v10
+		v5 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v11 * v10
+		v5 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v9 * v10
+		v7 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v11 * v10
+		v7 += v9 * v10
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v8 = float32(args.Alpha)
+	v9 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v9 = float32(v9 * v8)
+		v0 = float32(v0 * v8)
+		v1 = float32(v1 * v9)
+		v2 = float32(v2 * v8)
+		v3 = float32(v3 * v9)
+		v4 = float32(v4 * v8)
+		v5 = float32(v5 * v9)
+		v6 = float32(v6 * v8)
+		v7 = float32(v7 * v9)
+	} else {
+		v10 = float32(args.AlphaIm)
+		v11 = float32(v1 * v9)
+		v1 = float32(v0 * v10)
+		v0 = float32(v0 * v8)
+		v1 += v11 * v8
+		v0 -= v11 * v10
+		v11 = float32(v3 * v9)
+		v3 = float32(v2 * v10)
+		v2 = float32(v2 * v8)
+		v3 += v11 * v8
+		v2 -= v11 * v10
+		v11 = float32(v5 * v9)
+		v5 = float32(v4 * v10)
+		v4 = float32(v4 * v8)
+		v5 += v11 * v8
+		v4 -= v11 * v10
+		v11 = float32(v7 * v9)
+		v7 = float32(v6 * v10)
+		v6 = float32(v6 * v8)
+		v7 += v11 * v8
+		v6 -= v11 * v10
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		} else {
+			v8 = float32(args.Beta)
+			i4 = i2
+			v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		}
+	} else {
+		v8 = float32(args.Beta)
+		v9 = float32(args.BetaIm)
+		i4 = i2
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v8 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v8 * v10
+		v0 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v8 * v10
+		v3 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v8 * v10
+		v2 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v8 * v10
+		v5 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v8 * v10
+		v4 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		i4 += args.CCol
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v6 += v8 * v10
+		v7 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v7 += v8 * v10
+		v6 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+	}
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 5 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	v10 = float32(args.Twist)
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v11 = *(*float32)(unsafe.Add(baseA, i8))
+		v13 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v10)
+		v12 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v11 * v12
+		v1 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v13 * v12
+		v1 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v11 * v12
+		v3 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v13 * v12
+		v3 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v11 * v12
+		v5 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v13 * v12
+		v5 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v11 * v12
+		v7 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v13 * v12
+		v7 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+		v8 += v11 * v12
+		v9 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+		v8 -= v13 * v12
+		v9 += v11 * v12
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v10 = float32(args.Alpha)
+	v11 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v11 = float32(v11 * v10)
+		v0 = float32(v0 * v10)
+		v1 = float32(v1 * v11)
+		v2 = float32(v2 * v10)
+		v3 = float32(v3 * v11)
+		v4 = float32(v4 * v10)
+		v5 = float32(v5 * v11)
+		v6 = float32(v6 * v10)
+		v7 = float32(v7 * v11)
+		v8 = float32(v8 * v10)
+		v9 = float32(v9 * v11)
+	} else {
+		v12 = float32(args.AlphaIm)
+		v13 = float32(v1 * v11)
+		v1 = float32(v0 * v12)
+		v0 = float32(v0 * v10)
+		v1 += v13 * v10
+		v0 -= v13 * v12
+		v13 = float32(v3 * v11)
+		v3 = float32(v2 * v12)
+		v2 = float32(v2 * v10)
+		v3 += v13 * v10
+		v2 -= v13 * v12
+		v13 = float32(v5 * v11)
+		v5 = float32(v4 * v12)
+		v4 = float32(v4 * v10)
+		v5 += v13 * v10
+		v4 -= v13 * v12
+		v13 = float32(v7 * v11)
+		v7 = float32(v6 * v12)
+		v6 = float32(v6 * v10)
+		v7 += v13 * v10
+		v6 -= v13 * v12
+		v13 = float32(v9 * v11)
+		v9 = float32(v8 * v12)
+		v8 = float32(v8 * v10)
+		v9 += v13 * v10
+		v8 -= v13 * v12
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+		} else {
+			v10 = float32(args.Beta)
+			i4 = i2
+			v0 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v6 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			v8 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v9 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+		}
+	} else {
+		v10 = float32(args.Beta)
+		v11 = float32(args.BetaIm)
+		i4 = i2
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v10 * v12
+		v1 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v10 * v12
+		v0 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v10 * v12
+		v3 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v10 * v12
+		v2 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v10 * v12
+		v5 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v10 * v12
+		v4 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v6 += v10 * v12
+		v7 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v7 += v10 * v12
+		v6 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v8 += v10 * v12
+		v9 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v9 += v10 * v12
+		v8 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v8
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+	}
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 6 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	v10 = 0
+	v11 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	v12 = float32(args.Twist)
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v13 = *(*float32)(unsafe.Add(baseA, i8))
+		v15 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v12)
+		v14 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v13 * v14
+		v1 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v15 * v14
+		v1 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v13 * v14
+		v3 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v15 * v14
+		v3 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v13 * v14
+		v5 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v15 * v14
+		v5 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v13 * v14
+		v7 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v15 * v14
+		v7 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+		v8 += v13 * v14
+		v9 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+		v8 -= v15 * v14
+		v9 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v10 += v13 * v14
+		v11 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+		v10 -= v15 * v14
+		v11 += v13 * v14
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v12 = float32(args.Alpha)
+	v13 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v13 = float32(v13 * v12)
+		v0 = float32(v0 * v12)
+		v1 = float32(v1 * v13)
+		v2 = float32(v2 * v12)
+		v3 = float32(v3 * v13)
+		v4 = float32(v4 * v12)
+		v5 = float32(v5 * v13)
+		v6 = float32(v6 * v12)
+		v7 = float32(v7 * v13)
+		v8 = float32(v8 * v12)
+		v9 = float32(v9 * v13)
+		v10 = float32(v10 * v12)
+		v11 = float32(v11 * v13)
+	} else {
+		v14 = float32(args.AlphaIm)
+		v15 = float32(v1 * v13)
+		v1 = float32(v0 * v14)
+		v0 = float32(v0 * v12)
+		v1 += v15 * v12
+		v0 -= v15 * v14
+		v15 = float32(v3 * v13)
+		v3 = float32(v2 * v14)
+		v2 = float32(v2 * v12)
+		v3 += v15 * v12
+		v2 -= v15 * v14
+		v15 = float32(v5 * v13)
+		v5 = float32(v4 * v14)
+		v4 = float32(v4 * v12)
+		v5 += v15 * v12
+		v4 -= v15 * v14
+		v15 = float32(v7 * v13)
+		v7 = float32(v6 * v14)
+		v6 = float32(v6 * v12)
+		v7 += v15 * v12
+		v6 -= v15 * v14
+		v15 = float32(v9 * v13)
+		v9 = float32(v8 * v14)
+		v8 = float32(v8 * v12)
+		v9 += v15 * v12
+		v8 -= v15 * v14
+		v15 = float32(v11 * v13)
+		v11 = float32(v10 * v14)
+		v10 = float32(v10 * v12)
+		v11 += v15 * v12
+		v10 -= v15 * v14
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v10
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+		} else {
+			v12 = float32(args.Beta)
+			i4 = i2
+			v0 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v6 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			v8 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v9 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+			i4 += args.CCol
+			v10 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v11 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v10
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+		}
+	} else {
+		v12 = float32(args.Beta)
+		v13 = float32(args.BetaIm)
+		i4 = i2
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v12 * v14
+		v1 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v12 * v14
+		v0 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v12 * v14
+		v3 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v12 * v14
+		v2 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v12 * v14
+		v5 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v12 * v14
+		v4 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v6 += v12 * v14
+		v7 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v7 += v12 * v14
+		v6 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v8 += v12 * v14
+		v9 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v9 += v12 * v14
+		v8 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v8
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v10 += v12 * v14
+		v11 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v11 += v12 * v14
+		v10 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v10
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+	}
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+}
+
+// goF32TinyPairSyr2k is a complex update of rank 2k.
+func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = args.Rows
+	v0 = 0
+	v1 = 0
+	i4 = 0
+	v2 = float32(args.Twist)
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v3 = *(*float32)(unsafe.Add(baseA, i7))
+		v5 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
+		v4 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v5 * v4
+		v1 += v3 * v4
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v2 = float32(args.Alpha)
+	v3 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v3 = float32(v3 * v2)
+		v0 = float32(v0 * v2)
+		v1 = float32(v1 * v3)
+	} else {
+		v4 = float32(args.AlphaIm)
+		v5 = float32(v1 * v3)
+		v1 = float32(v0 * v4)
+		v0 = float32(v0 * v2)
+		v1 += v5 * v2
+		v0 -= v5 * v4
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		} else {
+			v2 = float32(args.Beta)
+			i4 = i2
+			v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v2 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		}
+	} else {
+		v2 = float32(args.Beta)
+		v3 = float32(args.BetaIm)
+		i4 = i2
+		v4 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v2 * v4
+		v1 += v3 * v4
+		v4 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v2 * v4
+		v0 -= v3 * v4
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	}
+	v0 = 0
+	v1 = 0
+	i4 = 0
+	v2 = float32(args.Twist)
+	i6 = args.K
+	i7 = i1
+	for ; i6 >= 1; i6 -= 1 {
+		v3 = *(*float32)(unsafe.Add(baseB, i7))
+		v5 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v2)
+		v4 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v5 * v4
+		v1 += v3 * v4
+		i4 += args.ACol
+		i7 += args.BCol
+	}
+	v2 = float32(args.Alpha)
+	v3 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v3 = float32(v3 * v2)
+		v0 = float32(v0 * v2)
+		v1 = float32(v1 * v3)
+	} else {
+		v4 = float32(args.AlphaIm)
+		v5 = float32(args.Mirror)
+		v4 = float32(v4 * v5)
+		v5 = float32(v1 * v3)
+		v1 = float32(v0 * v4)
+		v0 = float32(v0 * v2)
+		v1 += v5 * v2
+		v0 -= v5 * v4
+	}
+	i4 = i2
+	v0 = v0 + *(*float32)(unsafe.Add(baseC, i4))
+	v1 = v1 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v0
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	if args.Mirror == -1 {
+		i4 = i2
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 2 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i4 = 0
+	i5 = args.BRow
+	v4 = float32(args.Twist)
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v5 = *(*float32)(unsafe.Add(baseA, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+		v6 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v7 * v6
+		v3 += v5 * v6
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v4 = float32(args.Alpha)
+	v5 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v5 = float32(v5 * v4)
+		v0 = float32(v0 * v4)
+		v1 = float32(v1 * v5)
+		v2 = float32(v2 * v4)
+		v3 = float32(v3 * v5)
+	} else {
+		v6 = float32(args.AlphaIm)
+		v7 = float32(v1 * v5)
+		v1 = float32(v0 * v6)
+		v0 = float32(v0 * v4)
+		v1 += v7 * v4
+		v0 -= v7 * v6
+		v7 = float32(v3 * v5)
+		v3 = float32(v2 * v6)
+		v2 = float32(v2 * v4)
+		v3 += v7 * v4
+		v2 -= v7 * v6
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		} else {
+			v4 = float32(args.Beta)
+			i4 = i2
+			v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		}
+	} else {
+		v4 = float32(args.Beta)
+		v5 = float32(args.BetaIm)
+		i4 = i2
+		v6 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v4 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v4 * v6
+		v0 -= v5 * v6
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v6 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v4 * v6
+		v3 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v4 * v6
+		v2 -= v5 * v6
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	}
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i4 = 0
+	i5 = args.ARow
+	v4 = float32(args.Twist)
+	i6 = args.K
+	i7 = i1
+	for ; i6 >= 1; i6 -= 1 {
+		v5 = *(*float32)(unsafe.Add(baseB, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v4)
+		v6 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v2 -= v7 * v6
+		v3 += v5 * v6
+		i4 += args.ACol
+		i7 += args.BCol
+	}
+	v4 = float32(args.Alpha)
+	v5 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v5 = float32(v5 * v4)
+		v0 = float32(v0 * v4)
+		v1 = float32(v1 * v5)
+		v2 = float32(v2 * v4)
+		v3 = float32(v3 * v5)
+	} else {
+		v6 = float32(args.AlphaIm)
+		v7 = float32(args.Mirror)
+		v6 = float32(v6 * v7)
+		v7 = float32(v1 * v5)
+		v1 = float32(v0 * v6)
+		v0 = float32(v0 * v4)
+		v1 += v7 * v4
+		v0 -= v7 * v6
+		v7 = float32(v3 * v5)
+		v3 = float32(v2 * v6)
+		v2 = float32(v2 * v4)
+		v3 += v7 * v4
+		v2 -= v7 * v6
+	}
+	i4 = i2
+	v0 = v0 + *(*float32)(unsafe.Add(baseC, i4))
+	v1 = v1 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v0
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	i4 += args.CCol
+	v2 = v2 + *(*float32)(unsafe.Add(baseC, i4))
+	v3 = v3 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v2
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 3 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	i4 = 0
+	i5 = args.BRow
+	v6 = float32(args.Twist)
+	i6 = args.K
+	i7 = i0
+	for ; i6 >= 1; i6 -= 1 {
+		v7 = *(*float32)(unsafe.Add(baseA, i7))
+		v9 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v6)
+		v8 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v7 * v8
+		v1 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v9 * v8
+		v1 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v7 * v8
+		v3 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v9 * v8
+		v3 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v7 * v8
+		v5 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v9 * v8
+		v5 += v7 * v8
+		i4 += args.BCol
+		i7 += args.ACol
+	}
+	v6 = float32(args.Alpha)
+	v7 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v7 = float32(v7 * v6)
+		v0 = float32(v0 * v6)
+		v1 = float32(v1 * v7)
+		v2 = float32(v2 * v6)
+		v3 = float32(v3 * v7)
+		v4 = float32(v4 * v6)
+		v5 = float32(v5 * v7)
+	} else {
+		v8 = float32(args.AlphaIm)
+		v9 = float32(v1 * v7)
+		v1 = float32(v0 * v8)
+		v0 = float32(v0 * v6)
+		v1 += v9 * v6
+		v0 -= v9 * v8
+		v9 = float32(v3 * v7)
+		v3 = float32(v2 * v8)
+		v2 = float32(v2 * v6)
+		v3 += v9 * v6
+		v2 -= v9 * v8
+		v9 = float32(v5 * v7)
+		v5 = float32(v4 * v8)
+		v4 = float32(v4 * v6)
+		v5 += v9 * v6
+		v4 -= v9 * v8
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		} else {
+			v6 = float32(args.Beta)
+			i4 = i2
+			v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		}
+	} else {
+		v6 = float32(args.Beta)
+		v7 = float32(args.BetaIm)
+		i4 = i2
+		v8 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v6 * v8
+		v1 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v6 * v8
+		v0 -= v7 * v8
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v8 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v6 * v8
+		v3 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v6 * v8
+		v2 -= v7 * v8
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v8 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v6 * v8
+		v5 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v6 * v8
+		v4 -= v7 * v8
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+	}
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	i4 = 0
+	i5 = args.ARow
+	v6 = float32(args.Twist)
+	i6 = args.K
+	i7 = i1
+	for ; i6 >= 1; i6 -= 1 {
+		v7 = *(*float32)(unsafe.Add(baseB, i7))
+		v9 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v6)
+		v8 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v7 * v8
+		v1 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v9 * v8
+		v1 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v7 * v8
+		v3 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v2 -= v9 * v8
+		v3 += v7 * v8
+		v8 = *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v4 += v7 * v8
+		v5 += v9 * v8
+		v8 = *(*float32)(unsafe.Add(baseA, i4+i5*2+4))
+		v4 -= v9 * v8
+		v5 += v7 * v8
+		i4 += args.ACol
+		i7 += args.BCol
+	}
+	v6 = float32(args.Alpha)
+	v7 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v7 = float32(v7 * v6)
+		v0 = float32(v0 * v6)
+		v1 = float32(v1 * v7)
+		v2 = float32(v2 * v6)
+		v3 = float32(v3 * v7)
+		v4 = float32(v4 * v6)
+		v5 = float32(v5 * v7)
+	} else {
+		v8 = float32(args.AlphaIm)
+		v9 = float32(args.Mirror)
+		v8 = float32(v8 * v9)
+		v9 = float32(v1 * v7)
+		v1 = float32(v0 * v8)
+		v0 = float32(v0 * v6)
+		v1 += v9 * v6
+		v0 -= v9 * v8
+		v9 = float32(v3 * v7)
+		v3 = float32(v2 * v8)
+		v2 = float32(v2 * v6)
+		v3 += v9 * v6
+		v2 -= v9 * v8
+		v9 = float32(v5 * v7)
+		v5 = float32(v4 * v8)
+		v4 = float32(v4 * v6)
+		v5 += v9 * v6
+		v4 -= v9 * v8
+	}
+	i4 = i2
+	v0 = v0 + *(*float32)(unsafe.Add(baseC, i4))
+	v1 = v1 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v0
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	i4 += args.CCol
+	v2 = v2 + *(*float32)(unsafe.Add(baseC, i4))
+	v3 = v3 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v2
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	i4 += args.CCol
+	v4 = v4 + *(*float32)(unsafe.Add(baseC, i4))
+	v5 = v5 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v4
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 4 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	v8 = float32(args.Twist)
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v9 = *(*float32)(unsafe.Add(baseA, i8))
+		v11 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v8)
+		v10 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v9 * v10
+		v1 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v9 * v10
+		v3 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v11 * v10
+		v3 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v9 * v10
+		v5 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v11 * v10
+		v5 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v9 * v10
+		v7 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v11 * v10
+		v7 += v9 * v10
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v8 = float32(args.Alpha)
+	v9 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v9 = float32(v9 * v8)
+		v0 = float32(v0 * v8)
+		v1 = float32(v1 * v9)
+		v2 = float32(v2 * v8)
+		v3 = float32(v3 * v9)
+		v4 = float32(v4 * v8)
+		v5 = float32(v5 * v9)
+		v6 = float32(v6 * v8)
+		v7 = float32(v7 * v9)
+	} else {
+		v10 = float32(args.AlphaIm)
+		v11 = float32(v1 * v9)
+		v1 = float32(v0 * v10)
+		v0 = float32(v0 * v8)
+		v1 += v11 * v8
+		v0 -= v11 * v10
+		v11 = float32(v3 * v9)
+		v3 = float32(v2 * v10)
+		v2 = float32(v2 * v8)
+		v3 += v11 * v8
+		v2 -= v11 * v10
+		v11 = float32(v5 * v9)
+		v5 = float32(v4 * v10)
+		v4 = float32(v4 * v8)
+		v5 += v11 * v8
+		v4 -= v11 * v10
+		v11 = float32(v7 * v9)
+		v7 = float32(v6 * v10)
+		v6 = float32(v6 * v8)
+		v7 += v11 * v8
+		v6 -= v11 * v10
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		} else {
+			v8 = float32(args.Beta)
+			i4 = i2
+			v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		}
+	} else {
+		v8 = float32(args.Beta)
+		v9 = float32(args.BetaIm)
+		i4 = i2
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v8 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v8 * v10
+		v0 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v8 * v10
+		v3 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v8 * v10
+		v2 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v8 * v10
+		v5 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v8 * v10
+		v4 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		i4 += args.CCol
+		v10 = *(*float32)(unsafe.Add(baseC, i4))
+		v6 += v8 * v10
+		v7 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v7 += v8 * v10
+		v6 -= v9 * v10
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+	}
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	v8 = float32(args.Twist)
+	i7 = args.K
+	i8 = i1
+	for ; i7 >= 1; i7 -= 1 {
+		v9 = *(*float32)(unsafe.Add(baseB, i8))
+		v11 = float32(*(*float32)(unsafe.Add(baseB, i8+4)) * v8)
+		v10 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v9 * v10
+		v1 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v9 * v10
+		v3 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v2 -= v11 * v10
+		v3 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v4 += v9 * v10
+		v5 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+i5*2+4))
+		v4 -= v11 * v10
+		v5 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i6))
+		v6 += v9 * v10
+		v7 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i6+4))
+		v6 -= v11 * v10
+		v7 += v9 * v10
+		i4 += args.ACol
+		i6 += args.ACol
+		i8 += args.BCol
+	}
+	v8 = float32(args.Alpha)
+	v9 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v9 = float32(v9 * v8)
+		v0 = float32(v0 * v8)
+		v1 = float32(v1 * v9)
+		v2 = float32(v2 * v8)
+		v3 = float32(v3 * v9)
+		v4 = float32(v4 * v8)
+		v5 = float32(v5 * v9)
+		v6 = float32(v6 * v8)
+		v7 = float32(v7 * v9)
+	} else {
+		v10 = float32(args.AlphaIm)
+		v11 = float32(args.Mirror)
+		v10 = float32(v10 * v11)
+		v11 = float32(v1 * v9)
+		v1 = float32(v0 * v10)
+		v0 = float32(v0 * v8)
+		v1 += v11 * v8
+		v0 -= v11 * v10
+		v11 = float32(v3 * v9)
+		v3 = float32(v2 * v10)
+		v2 = float32(v2 * v8)
+		v3 += v11 * v8
+		v2 -= v11 * v10
+		v11 = float32(v5 * v9)
+		v5 = float32(v4 * v10)
+		v4 = float32(v4 * v8)
+		v5 += v11 * v8
+		v4 -= v11 * v10
+		v11 = float32(v7 * v9)
+		v7 = float32(v6 * v10)
+		v6 = float32(v6 * v8)
+		v7 += v11 * v8
+		v6 -= v11 * v10
+	}
+	i4 = i2
+	v0 = v0 + *(*float32)(unsafe.Add(baseC, i4))
+	v1 = v1 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v0
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	i4 += args.CCol
+	v2 = v2 + *(*float32)(unsafe.Add(baseC, i4))
+	v3 = v3 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v2
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	i4 += args.CCol
+	v4 = v4 + *(*float32)(unsafe.Add(baseC, i4))
+	v5 = v5 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v4
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+	i4 += args.CCol
+	v6 = v6 + *(*float32)(unsafe.Add(baseC, i4))
+	v7 = v7 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v6
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 5 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	v10 = float32(args.Twist)
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v11 = *(*float32)(unsafe.Add(baseA, i8))
+		v13 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v10)
+		v12 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v11 * v12
+		v1 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v13 * v12
+		v1 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v11 * v12
+		v3 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v13 * v12
+		v3 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v11 * v12
+		v5 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v13 * v12
+		v5 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v11 * v12
+		v7 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v13 * v12
+		v7 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+		v8 += v11 * v12
+		v9 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+		v8 -= v13 * v12
+		v9 += v11 * v12
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v10 = float32(args.Alpha)
+	v11 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v11 = float32(v11 * v10)
+		v0 = float32(v0 * v10)
+		v1 = float32(v1 * v11)
+		v2 = float32(v2 * v10)
+		v3 = float32(v3 * v11)
+		v4 = float32(v4 * v10)
+		v5 = float32(v5 * v11)
+		v6 = float32(v6 * v10)
+		v7 = float32(v7 * v11)
+		v8 = float32(v8 * v10)
+		v9 = float32(v9 * v11)
+	} else {
+		v12 = float32(args.AlphaIm)
+		v13 = float32(v1 * v11)
+		v1 = float32(v0 * v12)
+		v0 = float32(v0 * v10)
+		v1 += v13 * v10
+		v0 -= v13 * v12
+		v13 = float32(v3 * v11)
+		v3 = float32(v2 * v12)
+		v2 = float32(v2 * v10)
+		v3 += v13 * v10
+		v2 -= v13 * v12
+		v13 = float32(v5 * v11)
+		v5 = float32(v4 * v12)
+		v4 = float32(v4 * v10)
+		v5 += v13 * v10
+		v4 -= v13 * v12
+		v13 = float32(v7 * v11)
+		v7 = float32(v6 * v12)
+		v6 = float32(v6 * v10)
+		v7 += v13 * v10
+		v6 -= v13 * v12
+		v13 = float32(v9 * v11)
+		v9 = float32(v8 * v12)
+		v8 = float32(v8 * v10)
+		v9 += v13 * v10
+		v8 -= v13 * v12
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+		} else {
+			v10 = float32(args.Beta)
+			i4 = i2
+			v0 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v6 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			v8 += v10 * *(*float32)(unsafe.Add(baseC, i4))
+			v9 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+		}
+	} else {
+		v10 = float32(args.Beta)
+		v11 = float32(args.BetaIm)
+		i4 = i2
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v10 * v12
+		v1 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v10 * v12
+		v0 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v10 * v12
+		v3 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v10 * v12
+		v2 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v10 * v12
+		v5 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v10 * v12
+		v4 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v6 += v10 * v12
+		v7 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v7 += v10 * v12
+		v6 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		i4 += args.CCol
+		v12 = *(*float32)(unsafe.Add(baseC, i4))
+		v8 += v10 * v12
+		v9 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v9 += v10 * v12
+		v8 -= v11 * v12
+		*(*float32)(unsafe.Add(baseC, i4)) = v8
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+	}
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	v10 = float32(args.Twist)
+	i7 = args.K
+	i8 = i1
+	for ; i7 >= 1; i7 -= 1 {
+		v11 = *(*float32)(unsafe.Add(baseB, i8))
+		v13 = float32(*(*float32)(unsafe.Add(baseB, i8+4)) * v10)
+		v12 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v11 * v12
+		v1 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v13 * v12
+		v1 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v11 * v12
+		v3 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v2 -= v13 * v12
+		v3 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v4 += v11 * v12
+		v5 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i4+i5*2+4))
+		v4 -= v13 * v12
+		v5 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i6))
+		v6 += v11 * v12
+		v7 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i6+4))
+		v6 -= v13 * v12
+		v7 += v11 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i6+i5))
+		v8 += v11 * v12
+		v9 += v13 * v12
+		v12 = *(*float32)(unsafe.Add(baseA, i6+i5+4))
+		v8 -= v13 * v12
+		v9 += v11 * v12
+		i4 += args.ACol
+		i6 += args.ACol
+		i8 += args.BCol
+	}
+	v10 = float32(args.Alpha)
+	v11 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v11 = float32(v11 * v10)
+		v0 = float32(v0 * v10)
+		v1 = float32(v1 * v11)
+		v2 = float32(v2 * v10)
+		v3 = float32(v3 * v11)
+		v4 = float32(v4 * v10)
+		v5 = float32(v5 * v11)
+		v6 = float32(v6 * v10)
+		v7 = float32(v7 * v11)
+		v8 = float32(v8 * v10)
+		v9 = float32(v9 * v11)
+	} else {
+		v12 = float32(args.AlphaIm)
+		v13 = float32(args.Mirror)
+		v12 = float32(v12 * v13)
+		v13 = float32(v1 * v11)
+		v1 = float32(v0 * v12)
+		v0 = float32(v0 * v10)
+		v1 += v13 * v10
+		v0 -= v13 * v12
+		v13 = float32(v3 * v11)
+		v3 = float32(v2 * v12)
+		v2 = float32(v2 * v10)
+		v3 += v13 * v10
+		v2 -= v13 * v12
+		v13 = float32(v5 * v11)
+		v5 = float32(v4 * v12)
+		v4 = float32(v4 * v10)
+		v5 += v13 * v10
+		v4 -= v13 * v12
+		v13 = float32(v7 * v11)
+		v7 = float32(v6 * v12)
+		v6 = float32(v6 * v10)
+		v7 += v13 * v10
+		v6 -= v13 * v12
+		v13 = float32(v9 * v11)
+		v9 = float32(v8 * v12)
+		v8 = float32(v8 * v10)
+		v9 += v13 * v10
+		v8 -= v13 * v12
+	}
+	i4 = i2
+	v0 = v0 + *(*float32)(unsafe.Add(baseC, i4))
+	v1 = v1 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v0
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	i4 += args.CCol
+	v2 = v2 + *(*float32)(unsafe.Add(baseC, i4))
+	v3 = v3 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v2
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	i4 += args.CCol
+	v4 = v4 + *(*float32)(unsafe.Add(baseC, i4))
+	v5 = v5 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v4
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+	i4 += args.CCol
+	v6 = v6 + *(*float32)(unsafe.Add(baseC, i4))
+	v7 = v7 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v6
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+	i4 += args.CCol
+	v8 = v8 + *(*float32)(unsafe.Add(baseC, i4))
+	v9 = v9 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v8
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+	if i3 < 6 {
+		return
+	}
+	i0 += args.ARow
+	i2 += args.CRow
+	i1 += args.BRow
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	v10 = 0
+	v11 = 0
+	i4 = 0
+	i5 = args.BRow
+	i6 = i5 * 3
+	i6 += i4
+	v12 = float32(args.Twist)
+	i7 = args.K
+	i8 = i0
+	for ; i7 >= 1; i7 -= 1 {
+		v13 = *(*float32)(unsafe.Add(baseA, i8))
+		v15 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v12)
+		v14 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v13 * v14
+		v1 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v15 * v14
+		v1 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v13 * v14
+		v3 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v15 * v14
+		v3 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v4 += v13 * v14
+		v5 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v4 -= v15 * v14
+		v5 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6))
+		v6 += v13 * v14
+		v7 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v6 -= v15 * v14
+		v7 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+		v8 += v13 * v14
+		v9 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+		v8 -= v15 * v14
+		v9 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v10 += v13 * v14
+		v11 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+		v10 -= v15 * v14
+		v11 += v13 * v14
+		i4 += args.BCol
+		i6 += args.BCol
+		i8 += args.ACol
+	}
+	v12 = float32(args.Alpha)
+	v13 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v13 = float32(v13 * v12)
+		v0 = float32(v0 * v12)
+		v1 = float32(v1 * v13)
+		v2 = float32(v2 * v12)
+		v3 = float32(v3 * v13)
+		v4 = float32(v4 * v12)
+		v5 = float32(v5 * v13)
+		v6 = float32(v6 * v12)
+		v7 = float32(v7 * v13)
+		v8 = float32(v8 * v12)
+		v9 = float32(v9 * v13)
+		v10 = float32(v10 * v12)
+		v11 = float32(v11 * v13)
+	} else {
+		v14 = float32(args.AlphaIm)
+		v15 = float32(v1 * v13)
+		v1 = float32(v0 * v14)
+		v0 = float32(v0 * v12)
+		v1 += v15 * v12
+		v0 -= v15 * v14
+		v15 = float32(v3 * v13)
+		v3 = float32(v2 * v14)
+		v2 = float32(v2 * v12)
+		v3 += v15 * v12
+		v2 -= v15 * v14
+		v15 = float32(v5 * v13)
+		v5 = float32(v4 * v14)
+		v4 = float32(v4 * v12)
+		v5 += v15 * v12
+		v4 -= v15 * v14
+		v15 = float32(v7 * v13)
+		v7 = float32(v6 * v14)
+		v6 = float32(v6 * v12)
+		v7 += v15 * v12
+		v6 -= v15 * v14
+		v15 = float32(v9 * v13)
+		v9 = float32(v8 * v14)
+		v8 = float32(v8 * v12)
+		v9 += v15 * v12
+		v8 -= v15 * v14
+		v15 = float32(v11 * v13)
+		v11 = float32(v10 * v14)
+		v10 = float32(v10 * v12)
+		v11 += v15 * v12
+		v10 -= v15 * v14
+	}
+	if args.BetaIm == 0 {
+		if args.Beta == 0 {
+			i4 = i2
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+			i4 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i4)) = v10
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+		} else {
+			v12 = float32(args.Beta)
+			i4 = i2
+			v0 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v1 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i4 += args.CCol
+			v2 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v3 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+			i4 += args.CCol
+			v4 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v5 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+			i4 += args.CCol
+			v6 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v7 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v6
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+			i4 += args.CCol
+			v8 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v9 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v8
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+			i4 += args.CCol
+			v10 += v12 * *(*float32)(unsafe.Add(baseC, i4))
+			v11 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
+			*(*float32)(unsafe.Add(baseC, i4)) = v10
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+		}
+	} else {
+		v12 = float32(args.Beta)
+		v13 = float32(args.BetaIm)
+		i4 = i2
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v0 += v12 * v14
+		v1 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v1 += v12 * v14
+		v0 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v2 += v12 * v14
+		v3 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v3 += v12 * v14
+		v2 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v2
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v4 += v12 * v14
+		v5 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v5 += v12 * v14
+		v4 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v4
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v6 += v12 * v14
+		v7 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v7 += v12 * v14
+		v6 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v6
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v8 += v12 * v14
+		v9 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v9 += v12 * v14
+		v8 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v8
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+		i4 += args.CCol
+		v14 = *(*float32)(unsafe.Add(baseC, i4))
+		v10 += v12 * v14
+		v11 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+		v11 += v12 * v14
+		v10 -= v13 * v14
+		*(*float32)(unsafe.Add(baseC, i4)) = v10
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+	}
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	v10 = 0
+	v11 = 0
+	i4 = 0
+	i5 = args.ARow
+	i6 = i5 * 3
+	i6 += i4
+	v12 = float32(args.Twist)
+	i7 = args.K
+	i8 = i1
+	for ; i7 >= 1; i7 -= 1 {
+		v13 = *(*float32)(unsafe.Add(baseB, i8))
+		v15 = float32(*(*float32)(unsafe.Add(baseB, i8+4)) * v12)
+		v14 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v13 * v14
+		v1 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v15 * v14
+		v1 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v13 * v14
+		v3 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v2 -= v15 * v14
+		v3 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i4+i5*2))
+		v4 += v13 * v14
+		v5 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i4+i5*2+4))
+		v4 -= v15 * v14
+		v5 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i6))
+		v6 += v13 * v14
+		v7 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i6+4))
+		v6 -= v15 * v14
+		v7 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i6+i5))
+		v8 += v13 * v14
+		v9 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i6+i5+4))
+		v8 -= v15 * v14
+		v9 += v13 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i6+i5*2))
+		v10 += v13 * v14
+		v11 += v15 * v14
+		v14 = *(*float32)(unsafe.Add(baseA, i6+i5*2+4))
+		v10 -= v15 * v14
+		v11 += v13 * v14
+		i4 += args.ACol
+		i6 += args.ACol
+		i8 += args.BCol
+	}
+	v12 = float32(args.Alpha)
+	v13 = float32(args.Sign)
+	if args.AlphaIm == 0 {
+		v13 = float32(v13 * v12)
+		v0 = float32(v0 * v12)
+		v1 = float32(v1 * v13)
+		v2 = float32(v2 * v12)
+		v3 = float32(v3 * v13)
+		v4 = float32(v4 * v12)
+		v5 = float32(v5 * v13)
+		v6 = float32(v6 * v12)
+		v7 = float32(v7 * v13)
+		v8 = float32(v8 * v12)
+		v9 = float32(v9 * v13)
+		v10 = float32(v10 * v12)
+		v11 = float32(v11 * v13)
+	} else {
+		v14 = float32(args.AlphaIm)
+		v15 = float32(args.Mirror)
+		v14 = float32(v14 * v15)
+		v15 = float32(v1 * v13)
+		v1 = float32(v0 * v14)
+		v0 = float32(v0 * v12)
+		v1 += v15 * v12
+		v0 -= v15 * v14
+		v15 = float32(v3 * v13)
+		v3 = float32(v2 * v14)
+		v2 = float32(v2 * v12)
+		v3 += v15 * v12
+		v2 -= v15 * v14
+		v15 = float32(v5 * v13)
+		v5 = float32(v4 * v14)
+		v4 = float32(v4 * v12)
+		v5 += v15 * v12
+		v4 -= v15 * v14
+		v15 = float32(v7 * v13)
+		v7 = float32(v6 * v14)
+		v6 = float32(v6 * v12)
+		v7 += v15 * v12
+		v6 -= v15 * v14
+		v15 = float32(v9 * v13)
+		v9 = float32(v8 * v14)
+		v8 = float32(v8 * v12)
+		v9 += v15 * v12
+		v8 -= v15 * v14
+		v15 = float32(v11 * v13)
+		v11 = float32(v10 * v14)
+		v10 = float32(v10 * v12)
+		v11 += v15 * v12
+		v10 -= v15 * v14
+	}
+	i4 = i2
+	v0 = v0 + *(*float32)(unsafe.Add(baseC, i4))
+	v1 = v1 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v0
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+	i4 += args.CCol
+	v2 = v2 + *(*float32)(unsafe.Add(baseC, i4))
+	v3 = v3 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v2
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+	i4 += args.CCol
+	v4 = v4 + *(*float32)(unsafe.Add(baseC, i4))
+	v5 = v5 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v4
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+	i4 += args.CCol
+	v6 = v6 + *(*float32)(unsafe.Add(baseC, i4))
+	v7 = v7 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v6
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+	i4 += args.CCol
+	v8 = v8 + *(*float32)(unsafe.Add(baseC, i4))
+	v9 = v9 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v8
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+	i4 += args.CCol
+	v10 = v10 + *(*float32)(unsafe.Add(baseC, i4))
+	v11 = v11 + *(*float32)(unsafe.Add(baseC, i4+4))
+	*(*float32)(unsafe.Add(baseC, i4)) = v10
+	*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+	if args.Mirror == -1 {
+		i4 = i2
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		i4 += args.CCol
+		v0 = 0
+		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+}
+
+// goF32PairMultiply multiplies by a complex triangle, for contiguous rows.
+func goF32PairMultiply(args *kernel.PairTriangle) {
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9 int
+	var v0, v1, v2, v18, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v21, v22, v19, v20 float32
+	baseX := args.X
+	baseD := args.D
+	baseL := args.L
+	v0 = -1
+	v1 = 1
+	i0 = args.Rows
+	i1 = args.LRow * 4
+	i2 = args.LCol * 4
+	i3 = args.XRow * 4
+	v2 = float32(args.Sign)
+	v0 = float32(v0 * v2)
+	v1 = float32(v1 * v2)
+	i4 = 0
+	i5 = args.Cols
+	i5 += i5
+	for ; i5 >= 2; i5 -= 2 {
+		if args.Scaled > 0 {
+			v18 = float32(args.Alpha)
+			if args.AlphaIm == 0 {
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v2 = float32(v2 * v18)
+				v3 = float32(v3 * v18)
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v4 = float32(v4 * v18)
+					v5 = float32(v5 * v18)
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v6 = float32(v6 * v18)
+						v7 = float32(v7 * v18)
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v8 = float32(v8 * v18)
+							v9 = float32(v9 * v18)
+							if i0 > 4 {
+								i7 += i3
+								v10 = *(*float32)(unsafe.Add(baseX, i7))
+								v11 = *(*float32)(unsafe.Add(baseX, i7+4))
+								v10 = float32(v10 * v18)
+								v11 = float32(v11 * v18)
+								if i0 > 5 {
+									i7 += i3
+									v12 = *(*float32)(unsafe.Add(baseX, i7))
+									v13 = *(*float32)(unsafe.Add(baseX, i7+4))
+									v12 = float32(v12 * v18)
+									v13 = float32(v13 * v18)
+									if i0 > 6 {
+										i7 += i3
+										v14 = *(*float32)(unsafe.Add(baseX, i7))
+										v15 = *(*float32)(unsafe.Add(baseX, i7+4))
+										v14 = float32(v14 * v18)
+										v15 = float32(v15 * v18)
+										if i0 > 7 {
+											i7 += i3
+											v16 = *(*float32)(unsafe.Add(baseX, i7))
+											v17 = *(*float32)(unsafe.Add(baseX, i7+4))
+											v16 = float32(v16 * v18)
+											v17 = float32(v17 * v18)
+										}
+									}
+								}
+							}
+						}
+					}
+				}
+			} else {
+				v21 = float32(args.AlphaIm)
+				v22 = float32(args.Sign)
+				v21 = float32(v21 * v22)
+				v19 = float32(v0 * v21)
+				v20 = float32(v1 * v21)
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v21 = float32(v19 * v3)
+				v22 = float32(v20 * v2)
+				v2 = v2*v18 + v21
+				v3 = v3*v18 + v22
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v21 = float32(v19 * v5)
+					v22 = float32(v20 * v4)
+					v4 = v4*v18 + v21
+					v5 = v5*v18 + v22
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v21 = float32(v19 * v7)
+						v22 = float32(v20 * v6)
+						v6 = v6*v18 + v21
+						v7 = v7*v18 + v22
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v21 = float32(v19 * v9)
+							v22 = float32(v20 * v8)
+							v8 = v8*v18 + v21
+							v9 = v9*v18 + v22
+							if i0 > 4 {
+								i7 += i3
+								v10 = *(*float32)(unsafe.Add(baseX, i7))
+								v11 = *(*float32)(unsafe.Add(baseX, i7+4))
+								v21 = float32(v19 * v11)
+								v22 = float32(v20 * v10)
+								v10 = v10*v18 + v21
+								v11 = v11*v18 + v22
+								if i0 > 5 {
+									i7 += i3
+									v12 = *(*float32)(unsafe.Add(baseX, i7))
+									v13 = *(*float32)(unsafe.Add(baseX, i7+4))
+									v21 = float32(v19 * v13)
+									v22 = float32(v20 * v12)
+									v12 = v12*v18 + v21
+									v13 = v13*v18 + v22
+									if i0 > 6 {
+										i7 += i3
+										v14 = *(*float32)(unsafe.Add(baseX, i7))
+										v15 = *(*float32)(unsafe.Add(baseX, i7+4))
+										v21 = float32(v19 * v15)
+										v22 = float32(v20 * v14)
+										v14 = v14*v18 + v21
+										v15 = v15*v18 + v22
+										if i0 > 7 {
+											i7 += i3
+											v16 = *(*float32)(unsafe.Add(baseX, i7))
+											v17 = *(*float32)(unsafe.Add(baseX, i7+4))
+											v21 = float32(v19 * v17)
+											v22 = float32(v20 * v16)
+											v16 = v16*v18 + v21
+											v17 = v17*v18 + v22
+										}
+									}
+								}
+							}
+						}
+					}
+				}
+			}
+		} else {
+			i7 = i4
+			v2 = *(*float32)(unsafe.Add(baseX, i7))
+			v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+			if i0 > 1 {
+				i7 += i3
+				v4 = *(*float32)(unsafe.Add(baseX, i7))
+				v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+				if i0 > 2 {
+					i7 += i3
+					v6 = *(*float32)(unsafe.Add(baseX, i7))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+					if i0 > 3 {
+						i7 += i3
+						v8 = *(*float32)(unsafe.Add(baseX, i7))
+						v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+						if i0 > 4 {
+							i7 += i3
+							v10 = *(*float32)(unsafe.Add(baseX, i7))
+							v11 = *(*float32)(unsafe.Add(baseX, i7+4))
+							if i0 > 5 {
+								i7 += i3
+								v12 = *(*float32)(unsafe.Add(baseX, i7))
+								v13 = *(*float32)(unsafe.Add(baseX, i7+4))
+								if i0 > 6 {
+									i7 += i3
+									v14 = *(*float32)(unsafe.Add(baseX, i7))
+									v15 = *(*float32)(unsafe.Add(baseX, i7+4))
+									if i0 > 7 {
+										i7 += i3
+										v16 = *(*float32)(unsafe.Add(baseX, i7))
+										v17 = *(*float32)(unsafe.Add(baseX, i7+4))
+									}
+								}
+							}
+						}
+					}
+				}
+			}
+		}
+		i6 = 0
+		i7 = 0
+		i8 = i4
+		v18 = v2
+		v19 = v3
+		if args.Unit == 0 {
+			v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+			if v20 != 0 {
+				v21 = float32(v20 * v18)
+				v22 = float32(v20 * v19)
+				v20 = *(*float32)(unsafe.Add(baseD, i7))
+				v18 = float32(v20 * v18)
+				v19 = float32(v20 * v19)
+				v18 += v0 * v22
+				v19 += v1 * v21
+			} else {
+				v20 = *(*float32)(unsafe.Add(baseD, i7))
+				v18 = float32(v20 * v18)
+				v19 = float32(v20 * v19)
+			}
+			i10 = args.DRow * 4
+			i7 += i10
+		}
+		*(*float32)(unsafe.Add(baseX, i8)) = v18
+		*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+		if i0 > 1 {
+			i8 += i3
+			v18 = v4
+			v19 = v5
+			if args.Unit == 0 {
+				v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+				if v20 != 0 {
+					v21 = float32(v20 * v18)
+					v22 = float32(v20 * v19)
+					v20 = *(*float32)(unsafe.Add(baseD, i7))
+					v18 = float32(v20 * v18)
+					v19 = float32(v20 * v19)
+					v18 += v0 * v22
+					v19 += v1 * v21
+				} else {
+					v20 = *(*float32)(unsafe.Add(baseD, i7))
+					v18 = float32(v20 * v18)
+					v19 = float32(v20 * v19)
+				}
+				i10 = args.DRow * 4
+				i7 += i10
+			}
+			i6 += i1
+			i9 = i6
+			v22 = *(*float32)(unsafe.Add(baseL, i9))
+			v18 += v22 * v2
+			v19 += v22 * v3
+			v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+			v20 = float32(v22 * v2)
+			v21 = float32(v22 * v3)
+			v18 += v0 * v21
+			v19 += v1 * v20
+			*(*float32)(unsafe.Add(baseX, i8)) = v18
+			*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+			if i0 > 2 {
+				i8 += i3
+				v18 = v6
+				v19 = v7
+				if args.Unit == 0 {
+					v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+					if v20 != 0 {
+						v21 = float32(v20 * v18)
+						v22 = float32(v20 * v19)
+						v20 = *(*float32)(unsafe.Add(baseD, i7))
+						v18 = float32(v20 * v18)
+						v19 = float32(v20 * v19)
+						v18 += v0 * v22
+						v19 += v1 * v21
+					} else {
+						v20 = *(*float32)(unsafe.Add(baseD, i7))
+						v18 = float32(v20 * v18)
+						v19 = float32(v20 * v19)
+					}
+					i10 = args.DRow * 4
+					i7 += i10
+				}
+				i6 += i1
+				i9 = i6
+				v22 = *(*float32)(unsafe.Add(baseL, i9))
+				v18 += v22 * v2
+				v19 += v22 * v3
+				v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+				v20 = float32(v22 * v2)
+				v21 = float32(v22 * v3)
+				v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+				v18 += v22 * v4
+				v19 += v22 * v5
+				v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+				v20 += v22 * v4
+				v21 += v22 * v5
+				v18 += v0 * v21
+				v19 += v1 * v20
+				*(*float32)(unsafe.Add(baseX, i8)) = v18
+				*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+				if i0 > 3 {
+					i8 += i3
+					v18 = v8
+					v19 = v9
+					if args.Unit == 0 {
+						v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+						if v20 != 0 {
+							v21 = float32(v20 * v18)
+							v22 = float32(v20 * v19)
+							v20 = *(*float32)(unsafe.Add(baseD, i7))
+							v18 = float32(v20 * v18)
+							v19 = float32(v20 * v19)
+							v18 += v0 * v22
+							v19 += v1 * v21
+						} else {
+							v20 = *(*float32)(unsafe.Add(baseD, i7))
+							v18 = float32(v20 * v18)
+							v19 = float32(v20 * v19)
+						}
+						i10 = args.DRow * 4
+						i7 += i10
+					}
+					i6 += i1
+					i9 = i6
+					v22 = *(*float32)(unsafe.Add(baseL, i9))
+					v18 += v22 * v2
+					v19 += v22 * v3
+					v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+					v20 = float32(v22 * v2)
+					v21 = float32(v22 * v3)
+					v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+					v18 += v22 * v4
+					v19 += v22 * v5
+					v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+					v20 += v22 * v4
+					v21 += v22 * v5
+					v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+					v18 += v22 * v6
+					v19 += v22 * v7
+					v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+					v20 += v22 * v6
+					v21 += v22 * v7
+					v18 += v0 * v21
+					v19 += v1 * v20
+					*(*float32)(unsafe.Add(baseX, i8)) = v18
+					*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+					if i0 > 4 {
+						i8 += i3
+						v18 = v10
+						v19 = v11
+						if args.Unit == 0 {
+							v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+							if v20 != 0 {
+								v21 = float32(v20 * v18)
+								v22 = float32(v20 * v19)
+								v20 = *(*float32)(unsafe.Add(baseD, i7))
+								v18 = float32(v20 * v18)
+								v19 = float32(v20 * v19)
+								v18 += v0 * v22
+								v19 += v1 * v21
+							} else {
+								v20 = *(*float32)(unsafe.Add(baseD, i7))
+								v18 = float32(v20 * v18)
+								v19 = float32(v20 * v19)
+							}
+							i7 += args.DRow * 4
+						}
+						i6 += i1
+						i9 = i6
+						v22 = *(*float32)(unsafe.Add(baseL, i9))
+						v18 += v22 * v2
+						v19 += v22 * v3
+						v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+						v20 = float32(v22 * v2)
+						v21 = float32(v22 * v3)
+						v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+						v18 += v22 * v4
+						v19 += v22 * v5
+						v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+						v20 += v22 * v4
+						v21 += v22 * v5
+						v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+						v18 += v22 * v6
+						v19 += v22 * v7
+						v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+						v20 += v22 * v6
+						v21 += v22 * v7
+						i10 = args.LCol * 3 * 4
+						i9 += i10
+						v22 = *(*float32)(unsafe.Add(baseL, i9))
+						v18 += v22 * v8
+						v19 += v22 * v9
+						v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+						v20 += v22 * v8
+						v21 += v22 * v9
+						v18 += v0 * v21
+						v19 += v1 * v20
+						*(*float32)(unsafe.Add(baseX, i8)) = v18
+						*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+						if i0 > 5 {
+							i8 += i3
+							v18 = v12
+							v19 = v13
+							if args.Unit == 0 {
+								v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+								if v20 != 0 {
+									v21 = float32(v20 * v18)
+									v22 = float32(v20 * v19)
+									v20 = *(*float32)(unsafe.Add(baseD, i7))
+									v18 = float32(v20 * v18)
+									v19 = float32(v20 * v19)
+									v18 += v0 * v22
+									v19 += v1 * v21
+								} else {
+									v20 = *(*float32)(unsafe.Add(baseD, i7))
+									v18 = float32(v20 * v18)
+									v19 = float32(v20 * v19)
+								}
+								i7 += args.DRow * 4
+							}
+							i6 += i1
+							i9 = i6
+							v22 = *(*float32)(unsafe.Add(baseL, i9))
+							v18 += v22 * v2
+							v19 += v22 * v3
+							v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+							v20 = float32(v22 * v2)
+							v21 = float32(v22 * v3)
+							v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+							v18 += v22 * v4
+							v19 += v22 * v5
+							v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+							v20 += v22 * v4
+							v21 += v22 * v5
+							v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+							v18 += v22 * v6
+							v19 += v22 * v7
+							v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+							v20 += v22 * v6
+							v21 += v22 * v7
+							i10 = args.LCol * 3 * 4
+							i9 += i10
+							v22 = *(*float32)(unsafe.Add(baseL, i9))
+							v18 += v22 * v8
+							v19 += v22 * v9
+							v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+							v20 += v22 * v8
+							v21 += v22 * v9
+							v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+							v18 += v22 * v10
+							v19 += v22 * v11
+							v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+							v20 += v22 * v10
+							v21 += v22 * v11
+							v18 += v0 * v21
+							v19 += v1 * v20
+							*(*float32)(unsafe.Add(baseX, i8)) = v18
+							*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+							if i0 > 6 {
+								i8 += i3
+								v18 = v14
+								v19 = v15
+								if args.Unit == 0 {
+									v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+									if v20 != 0 {
+										v21 = float32(v20 * v18)
+										v22 = float32(v20 * v19)
+										v20 = *(*float32)(unsafe.Add(baseD, i7))
+										v18 = float32(v20 * v18)
+										v19 = float32(v20 * v19)
+										v18 += v0 * v22
+										v19 += v1 * v21
+									} else {
+										v20 = *(*float32)(unsafe.Add(baseD, i7))
+										v18 = float32(v20 * v18)
+										v19 = float32(v20 * v19)
+									}
+									i7 += args.DRow * 4
+								}
+								i6 += i1
+								i9 = i6
+								v22 = *(*float32)(unsafe.Add(baseL, i9))
+								v18 += v22 * v2
+								v19 += v22 * v3
+								v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+								v20 = float32(v22 * v2)
+								v21 = float32(v22 * v3)
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+								v18 += v22 * v4
+								v19 += v22 * v5
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+								v20 += v22 * v4
+								v21 += v22 * v5
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+								v18 += v22 * v6
+								v19 += v22 * v7
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+								v20 += v22 * v6
+								v21 += v22 * v7
+								i10 = args.LCol * 3 * 4
+								i9 += i10
+								v22 = *(*float32)(unsafe.Add(baseL, i9))
+								v18 += v22 * v8
+								v19 += v22 * v9
+								v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+								v20 += v22 * v8
+								v21 += v22 * v9
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+								v18 += v22 * v10
+								v19 += v22 * v11
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+								v20 += v22 * v10
+								v21 += v22 * v11
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+								v18 += v22 * v12
+								v19 += v22 * v13
+								v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+								v20 += v22 * v12
+								v21 += v22 * v13
+								v18 += v0 * v21
+								v19 += v1 * v20
+								*(*float32)(unsafe.Add(baseX, i8)) = v18
+								*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+								if i0 > 7 {
+									i8 += i3
+									v18 = v16
+									v19 = v17
+									if args.Unit == 0 {
+										v20 = *(*float32)(unsafe.Add(baseD, i7+4))
+										if v20 != 0 {
+											v21 = float32(v20 * v18)
+											v22 = float32(v20 * v19)
+											v20 = *(*float32)(unsafe.Add(baseD, i7))
+											v18 = float32(v20 * v18)
+											v19 = float32(v20 * v19)
+											v18 += v0 * v22
+											v19 += v1 * v21
+										} else {
+											v20 = *(*float32)(unsafe.Add(baseD, i7))
+											v18 = float32(v20 * v18)
+											v19 = float32(v20 * v19)
+										}
+									}
+									i6 += i1
+									i9 = i6
+									v22 = *(*float32)(unsafe.Add(baseL, i9))
+									v18 += v22 * v2
+									v19 += v22 * v3
+									v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+									v20 = float32(v22 * v2)
+									v21 = float32(v22 * v3)
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+									v18 += v22 * v4
+									v19 += v22 * v5
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+									v20 += v22 * v4
+									v21 += v22 * v5
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+									v18 += v22 * v6
+									v19 += v22 * v7
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+									v20 += v22 * v6
+									v21 += v22 * v7
+									i9 += args.LCol * 3 * 4
+									v22 = *(*float32)(unsafe.Add(baseL, i9))
+									v18 += v22 * v8
+									v19 += v22 * v9
+									v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+									v20 += v22 * v8
+									v21 += v22 * v9
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2))
+									v18 += v22 * v10
+									v19 += v22 * v11
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+									v20 += v22 * v10
+									v21 += v22 * v11
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+									v18 += v22 * v12
+									v19 += v22 * v13
+									v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+									v20 += v22 * v12
+									v21 += v22 * v13
+									i10 = args.LCol * 3 * 4
+									i9 += i10
+									v22 = *(*float32)(unsafe.Add(baseL, i9))
+									v18 += v22 * v14
+									v19 += v22 * v15
+									v22 = *(*float32)(unsafe.Add(baseL, i9+4))
+									v20 += v22 * v14
+									v21 += v22 * v15
+									v18 += v0 * v21
+									v19 += v1 * v20
+									*(*float32)(unsafe.Add(baseX, i8)) = v18
+									*(*float32)(unsafe.Add(baseX, i8+4)) = v19
+								}
+							}
+						}
+					}
+				}
+			}
+		}
+		i4 += 8
+	}
+}
+
+// goF32PairMultiplyStrided multiplies by a complex triangle.
+func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9 int
+	var v0, v1, v2, v10, v3, v4, v5, v6, v7, v8, v9, v13, v14, v11, v12 float32
+	baseX := args.X
+	baseD := args.D
+	baseL := args.L
+	v0 = -1
+	v1 = 1
+	i0 = args.Rows
+	i1 = args.LRow * 4
+	i2 = args.LCol * 4
+	i3 = args.XRow * 4
+	v2 = float32(args.Sign)
+	v0 = float32(v0 * v2)
+	v1 = float32(v1 * v2)
+	i4 = 0
+	i5 = args.Cols
+	for ; i5 >= 1; i5 -= 1 {
+		if args.Scaled > 0 {
+			v10 = float32(args.Alpha)
+			if args.AlphaIm == 0 {
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v2 = float32(v2 * v10)
+				v3 = float32(v3 * v10)
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v4 = float32(v4 * v10)
+					v5 = float32(v5 * v10)
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v6 = float32(v6 * v10)
+						v7 = float32(v7 * v10)
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v8 = float32(v8 * v10)
+							v9 = float32(v9 * v10)
+						}
+					}
+				}
+			} else {
+				v13 = float32(args.AlphaIm)
+				v14 = float32(args.Sign)
+				v13 = float32(v13 * v14)
+				v11 = float32(v0 * v13)
+				v12 = float32(v1 * v13)
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v13 = float32(v11 * v3)
+				v14 = float32(v12 * v2)
+				v2 = v2*v10 + v13
+				v3 = v3*v10 + v14
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v13 = float32(v11 * v5)
+					v14 = float32(v12 * v4)
+					v4 = v4*v10 + v13
+					v5 = v5*v10 + v14
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v13 = float32(v11 * v7)
+						v14 = float32(v12 * v6)
+						v6 = v6*v10 + v13
+						v7 = v7*v10 + v14
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v13 = float32(v11 * v9)
+							v14 = float32(v12 * v8)
+							v8 = v8*v10 + v13
+							v9 = v9*v10 + v14
+						}
+					}
+				}
+			}
+		} else {
+			i7 = i4
+			v2 = *(*float32)(unsafe.Add(baseX, i7))
+			v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+			if i0 > 1 {
+				i7 += i3
+				v4 = *(*float32)(unsafe.Add(baseX, i7))
+				v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+				if i0 > 2 {
+					i7 += i3
+					v6 = *(*float32)(unsafe.Add(baseX, i7))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+					if i0 > 3 {
+						i7 += i3
+						v8 = *(*float32)(unsafe.Add(baseX, i7))
+						v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+					}
+				}
+			}
+		}
+		i6 = 0
+		i7 = 0
+		i8 = i4
+		v10 = v2
+		v11 = v3
+		if args.Unit == 0 {
+			v12 = *(*float32)(unsafe.Add(baseD, i7+4))
+			if v12 != 0 {
+				v13 = float32(v12 * v10)
+				v14 = float32(v12 * v11)
+				v12 = *(*float32)(unsafe.Add(baseD, i7))
+				v10 = float32(v12 * v10)
+				v11 = float32(v12 * v11)
+				v10 += v0 * v14
+				v11 += v1 * v13
+			} else {
+				v12 = *(*float32)(unsafe.Add(baseD, i7))
+				v10 = float32(v12 * v10)
+				v11 = float32(v12 * v11)
+			}
+			i10 = args.DRow * 4
+			i7 += i10
+		}
+		*(*float32)(unsafe.Add(baseX, i8)) = v10
+		*(*float32)(unsafe.Add(baseX, i8+4)) = v11
+		if i0 > 1 {
+			i8 += i3
+			v10 = v4
+			v11 = v5
+			if args.Unit == 0 {
+				v12 = *(*float32)(unsafe.Add(baseD, i7+4))
+				if v12 != 0 {
+					v13 = float32(v12 * v10)
+					v14 = float32(v12 * v11)
+					v12 = *(*float32)(unsafe.Add(baseD, i7))
+					v10 = float32(v12 * v10)
+					v11 = float32(v12 * v11)
+					v10 += v0 * v14
+					v11 += v1 * v13
+				} else {
+					v12 = *(*float32)(unsafe.Add(baseD, i7))
+					v10 = float32(v12 * v10)
+					v11 = float32(v12 * v11)
+				}
+				i10 = args.DRow * 4
+				i7 += i10
+			}
+			i6 += i1
+			i9 = i6
+			v14 = *(*float32)(unsafe.Add(baseL, i9))
+			v10 += v14 * v2
+			v11 += v14 * v3
+			v14 = *(*float32)(unsafe.Add(baseL, i9+4))
+			v12 = float32(v14 * v2)
+			v13 = float32(v14 * v3)
+			v10 += v0 * v13
+			v11 += v1 * v12
+			*(*float32)(unsafe.Add(baseX, i8)) = v10
+			*(*float32)(unsafe.Add(baseX, i8+4)) = v11
+			if i0 > 2 {
+				i8 += i3
+				v10 = v6
+				v11 = v7
+				if args.Unit == 0 {
+					v12 = *(*float32)(unsafe.Add(baseD, i7+4))
+					if v12 != 0 {
+						v13 = float32(v12 * v10)
+						v14 = float32(v12 * v11)
+						v12 = *(*float32)(unsafe.Add(baseD, i7))
+						v10 = float32(v12 * v10)
+						v11 = float32(v12 * v11)
+						v10 += v0 * v14
+						v11 += v1 * v13
+					} else {
+						v12 = *(*float32)(unsafe.Add(baseD, i7))
+						v10 = float32(v12 * v10)
+						v11 = float32(v12 * v11)
+					}
+					i10 = args.DRow * 4
+					i7 += i10
+				}
+				i6 += i1
+				i9 = i6
+				v14 = *(*float32)(unsafe.Add(baseL, i9))
+				v10 += v14 * v2
+				v11 += v14 * v3
+				v14 = *(*float32)(unsafe.Add(baseL, i9+4))
+				v12 = float32(v14 * v2)
+				v13 = float32(v14 * v3)
+				v14 = *(*float32)(unsafe.Add(baseL, i9+i2))
+				v10 += v14 * v4
+				v11 += v14 * v5
+				v14 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+				v12 += v14 * v4
+				v13 += v14 * v5
+				v10 += v0 * v13
+				v11 += v1 * v12
+				*(*float32)(unsafe.Add(baseX, i8)) = v10
+				*(*float32)(unsafe.Add(baseX, i8+4)) = v11
+				if i0 > 3 {
+					i8 += i3
+					v10 = v8
+					v11 = v9
+					if args.Unit == 0 {
+						v12 = *(*float32)(unsafe.Add(baseD, i7+4))
+						if v12 != 0 {
+							v13 = float32(v12 * v10)
+							v14 = float32(v12 * v11)
+							v12 = *(*float32)(unsafe.Add(baseD, i7))
+							v10 = float32(v12 * v10)
+							v11 = float32(v12 * v11)
+							v10 += v0 * v14
+							v11 += v1 * v13
+						} else {
+							v12 = *(*float32)(unsafe.Add(baseD, i7))
+							v10 = float32(v12 * v10)
+							v11 = float32(v12 * v11)
+						}
+						i10 = args.DRow * 4
+					}
+					i6 += i1
+					i9 = i6
+					v14 = *(*float32)(unsafe.Add(baseL, i9))
+					v10 += v14 * v2
+					v11 += v14 * v3
+					v14 = *(*float32)(unsafe.Add(baseL, i9+4))
+					v12 = float32(v14 * v2)
+					v13 = float32(v14 * v3)
+					v14 = *(*float32)(unsafe.Add(baseL, i9+i2))
+					v10 += v14 * v4
+					v11 += v14 * v5
+					v14 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+					v12 += v14 * v4
+					v13 += v14 * v5
+					v14 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+					v10 += v14 * v6
+					v11 += v14 * v7
+					v14 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+					v12 += v14 * v6
+					v13 += v14 * v7
+					v10 += v0 * v13
+					v11 += v1 * v12
+					*(*float32)(unsafe.Add(baseX, i8)) = v10
+					*(*float32)(unsafe.Add(baseX, i8+4)) = v11
+				}
+			}
+		}
+		i4 += args.XCol * 4
+	}
+}
+
+// goF32PairSolve solves with a complex triangle, for contiguous rows.
+func goF32PairSolve(args *kernel.PairTriangle) {
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9, i11 int
+	var v0, v1, v2, v18, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v21, v22, v19, v20 float32
+	baseX := args.X
+	baseD := args.D
+	baseL := args.L
+	v0 = -1
+	v1 = 1
+	i0 = args.Rows
+	i1 = args.LRow * 4
+	i2 = args.LCol * 4
+	i3 = args.XRow * 4
+	v2 = float32(args.Sign)
+	v0 = float32(v0 * v2)
+	v1 = float32(v1 * v2)
+	i4 = 0
+	i5 = args.Cols
+	i5 += i5
+	for ; i5 >= 2; i5 -= 2 {
+		if args.Scaled > 0 {
+			v18 = float32(args.Alpha)
+			if args.AlphaIm == 0 {
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v2 = float32(v2 * v18)
+				v3 = float32(v3 * v18)
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v4 = float32(v4 * v18)
+					v5 = float32(v5 * v18)
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v6 = float32(v6 * v18)
+						v7 = float32(v7 * v18)
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v8 = float32(v8 * v18)
+							v9 = float32(v9 * v18)
+							if i0 > 4 {
+								i7 += i3
+								v10 = *(*float32)(unsafe.Add(baseX, i7))
+								v11 = *(*float32)(unsafe.Add(baseX, i7+4))
+								v10 = float32(v10 * v18)
+								v11 = float32(v11 * v18)
+								if i0 > 5 {
+									i7 += i3
+									v12 = *(*float32)(unsafe.Add(baseX, i7))
+									v13 = *(*float32)(unsafe.Add(baseX, i7+4))
+									v12 = float32(v12 * v18)
+									v13 = float32(v13 * v18)
+									if i0 > 6 {
+										i7 += i3
+										v14 = *(*float32)(unsafe.Add(baseX, i7))
+										v15 = *(*float32)(unsafe.Add(baseX, i7+4))
+										v14 = float32(v14 * v18)
+										v15 = float32(v15 * v18)
+										if i0 > 7 {
+											i7 += i3
+											v16 = *(*float32)(unsafe.Add(baseX, i7))
+											v17 = *(*float32)(unsafe.Add(baseX, i7+4))
+											v16 = float32(v16 * v18)
+											v17 = float32(v17 * v18)
+										}
+									}
+								}
+							}
+						}
+					}
+				}
+			} else {
+				v21 = float32(args.AlphaIm)
+				v22 = float32(args.Sign)
+				v21 = float32(v21 * v22)
+				v19 = float32(v0 * v21)
+				v20 = float32(v1 * v21)
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v21 = float32(v19 * v3)
+				v22 = float32(v20 * v2)
+				v2 = v2*v18 + v21
+				v3 = v3*v18 + v22
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v21 = float32(v19 * v5)
+					v22 = float32(v20 * v4)
+					v4 = v4*v18 + v21
+					v5 = v5*v18 + v22
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v21 = float32(v19 * v7)
+						v22 = float32(v20 * v6)
+						v6 = v6*v18 + v21
+						v7 = v7*v18 + v22
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v21 = float32(v19 * v9)
+							v22 = float32(v20 * v8)
+							v8 = v8*v18 + v21
+							v9 = v9*v18 + v22
+							if i0 > 4 {
+								i7 += i3
+								v10 = *(*float32)(unsafe.Add(baseX, i7))
+								v11 = *(*float32)(unsafe.Add(baseX, i7+4))
+								v21 = float32(v19 * v11)
+								v22 = float32(v20 * v10)
+								v10 = v10*v18 + v21
+								v11 = v11*v18 + v22
+								if i0 > 5 {
+									i7 += i3
+									v12 = *(*float32)(unsafe.Add(baseX, i7))
+									v13 = *(*float32)(unsafe.Add(baseX, i7+4))
+									v21 = float32(v19 * v13)
+									v22 = float32(v20 * v12)
+									v12 = v12*v18 + v21
+									v13 = v13*v18 + v22
+									if i0 > 6 {
+										i7 += i3
+										v14 = *(*float32)(unsafe.Add(baseX, i7))
+										v15 = *(*float32)(unsafe.Add(baseX, i7+4))
+										v21 = float32(v19 * v15)
+										v22 = float32(v20 * v14)
+										v14 = v14*v18 + v21
+										v15 = v15*v18 + v22
+										if i0 > 7 {
+											i7 += i3
+											v16 = *(*float32)(unsafe.Add(baseX, i7))
+											v17 = *(*float32)(unsafe.Add(baseX, i7+4))
+											v21 = float32(v19 * v17)
+											v22 = float32(v20 * v16)
+											v16 = v16*v18 + v21
+											v17 = v17*v18 + v22
+										}
+									}
+								}
+							}
+						}
+					}
+				}
+			}
+		} else {
+			i7 = i4
+			v2 = *(*float32)(unsafe.Add(baseX, i7))
+			v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+			if i0 > 1 {
+				i7 += i3
+				v4 = *(*float32)(unsafe.Add(baseX, i7))
+				v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+				if i0 > 2 {
+					i7 += i3
+					v6 = *(*float32)(unsafe.Add(baseX, i7))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+					if i0 > 3 {
+						i7 += i3
+						v8 = *(*float32)(unsafe.Add(baseX, i7))
+						v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+						if i0 > 4 {
+							i7 += i3
+							v10 = *(*float32)(unsafe.Add(baseX, i7))
+							v11 = *(*float32)(unsafe.Add(baseX, i7+4))
+							if i0 > 5 {
+								i7 += i3
+								v12 = *(*float32)(unsafe.Add(baseX, i7))
+								v13 = *(*float32)(unsafe.Add(baseX, i7+4))
+								if i0 > 6 {
+									i7 += i3
+									v14 = *(*float32)(unsafe.Add(baseX, i7))
+									v15 = *(*float32)(unsafe.Add(baseX, i7+4))
+									if i0 > 7 {
+										i7 += i3
+										v16 = *(*float32)(unsafe.Add(baseX, i7))
+										v17 = *(*float32)(unsafe.Add(baseX, i7+4))
+									}
+								}
+							}
+						}
+					}
+				}
+			}
+		}
+		i6 = 0
+		i7 = 0
+		i8 = i4
+		if args.Unit == 0 {
+			v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+			if v18 != 0 {
+				v19 = float32(v18 * v2)
+				v20 = float32(v18 * v3)
+				v18 = *(*float32)(unsafe.Add(baseD, i7))
+				v2 = float32(v18 * v2)
+				v3 = float32(v18 * v3)
+				v2 += v0 * v20
+				v3 += v1 * v19
+			} else {
+				v18 = *(*float32)(unsafe.Add(baseD, i7))
+				v2 = float32(v18 * v2)
+				v3 = float32(v18 * v3)
+			}
+			i10 = args.DRow * 4
+			i7 += i10
+		}
+		*(*float32)(unsafe.Add(baseX, i8)) = v2
+		*(*float32)(unsafe.Add(baseX, i8+4)) = v3
+		if i0 > 1 {
+			i8 += i3
+			i6 += i1
+			i9 = i6
+			v20 = *(*float32)(unsafe.Add(baseL, i9))
+			v4 -= v20 * v2
+			v5 -= v20 * v3
+			v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+			v18 = float32(v20 * v2)
+			v19 = float32(v20 * v3)
+			v4 -= v0 * v19
+			v5 -= v1 * v18
+			i10 = args.Unit
+			if i10 == 0 {
+				v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+				if v18 != 0 {
+					v19 = float32(v18 * v4)
+					v20 = float32(v18 * v5)
+					v18 = *(*float32)(unsafe.Add(baseD, i7))
+					v4 = float32(v18 * v4)
+					v5 = float32(v18 * v5)
+					v4 += v0 * v20
+					v5 += v1 * v19
+				} else {
+					v18 = *(*float32)(unsafe.Add(baseD, i7))
+					v4 = float32(v18 * v4)
+					v5 = float32(v18 * v5)
+				}
+				i11 = args.DRow * 4
+				i7 += i11
+			}
+			*(*float32)(unsafe.Add(baseX, i8)) = v4
+			*(*float32)(unsafe.Add(baseX, i8+4)) = v5
+			if i0 > 2 {
+				i8 += i3
+				i6 += i1
+				i9 = i6
+				v20 = *(*float32)(unsafe.Add(baseL, i9))
+				v6 -= v20 * v2
+				v7 -= v20 * v3
+				v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+				v18 = float32(v20 * v2)
+				v19 = float32(v20 * v3)
+				v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+				v6 -= v20 * v4
+				v7 -= v20 * v5
+				v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+				v18 += v20 * v4
+				v19 += v20 * v5
+				v6 -= v0 * v19
+				v7 -= v1 * v18
+				i10 = args.Unit
+				if i10 == 0 {
+					v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+					if v18 != 0 {
+						v19 = float32(v18 * v6)
+						v20 = float32(v18 * v7)
+						v18 = *(*float32)(unsafe.Add(baseD, i7))
+						v6 = float32(v18 * v6)
+						v7 = float32(v18 * v7)
+						v6 += v0 * v20
+						v7 += v1 * v19
+					} else {
+						v18 = *(*float32)(unsafe.Add(baseD, i7))
+						v6 = float32(v18 * v6)
+						v7 = float32(v18 * v7)
+					}
+					i11 = args.DRow * 4
+					i7 += i11
+				}
+				*(*float32)(unsafe.Add(baseX, i8)) = v6
+				*(*float32)(unsafe.Add(baseX, i8+4)) = v7
+				if i0 > 3 {
+					i8 += i3
+					i6 += i1
+					i9 = i6
+					v20 = *(*float32)(unsafe.Add(baseL, i9))
+					v8 -= v20 * v2
+					v9 -= v20 * v3
+					v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+					v18 = float32(v20 * v2)
+					v19 = float32(v20 * v3)
+					v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+					v8 -= v20 * v4
+					v9 -= v20 * v5
+					v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+					v18 += v20 * v4
+					v19 += v20 * v5
+					v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+					v8 -= v20 * v6
+					v9 -= v20 * v7
+					v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+					v18 += v20 * v6
+					v19 += v20 * v7
+					v8 -= v0 * v19
+					v9 -= v1 * v18
+					i10 = args.Unit
+					if i10 == 0 {
+						v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+						if v18 != 0 {
+							v19 = float32(v18 * v8)
+							v20 = float32(v18 * v9)
+							v18 = *(*float32)(unsafe.Add(baseD, i7))
+							v8 = float32(v18 * v8)
+							v9 = float32(v18 * v9)
+							v8 += v0 * v20
+							v9 += v1 * v19
+						} else {
+							v18 = *(*float32)(unsafe.Add(baseD, i7))
+							v8 = float32(v18 * v8)
+							v9 = float32(v18 * v9)
+						}
+						i11 = args.DRow * 4
+						i7 += i11
+					}
+					*(*float32)(unsafe.Add(baseX, i8)) = v8
+					*(*float32)(unsafe.Add(baseX, i8+4)) = v9
+					if i0 > 4 {
+						i8 += i3
+						i6 += i1
+						i9 = i6
+						v20 = *(*float32)(unsafe.Add(baseL, i9))
+						v10 -= v20 * v2
+						v11 -= v20 * v3
+						v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+						v18 = float32(v20 * v2)
+						v19 = float32(v20 * v3)
+						v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+						v10 -= v20 * v4
+						v11 -= v20 * v5
+						v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+						v18 += v20 * v4
+						v19 += v20 * v5
+						v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+						v10 -= v20 * v6
+						v11 -= v20 * v7
+						v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+						v18 += v20 * v6
+						v19 += v20 * v7
+						i9 += args.LCol * 3 * 4
+						v20 = *(*float32)(unsafe.Add(baseL, i9))
+						v10 -= v20 * v8
+						v11 -= v20 * v9
+						v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+						v18 += v20 * v8
+						v19 += v20 * v9
+						v10 -= v0 * v19
+						v11 -= v1 * v18
+						i10 = args.Unit
+						if i10 == 0 {
+							v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+							if v18 != 0 {
+								v19 = float32(v18 * v10)
+								v20 = float32(v18 * v11)
+								v18 = *(*float32)(unsafe.Add(baseD, i7))
+								v10 = float32(v18 * v10)
+								v11 = float32(v18 * v11)
+								v10 += v0 * v20
+								v11 += v1 * v19
+							} else {
+								v18 = *(*float32)(unsafe.Add(baseD, i7))
+								v10 = float32(v18 * v10)
+								v11 = float32(v18 * v11)
+							}
+							i11 = args.DRow * 4
+							i7 += i11
+						}
+						*(*float32)(unsafe.Add(baseX, i8)) = v10
+						*(*float32)(unsafe.Add(baseX, i8+4)) = v11
+						if i0 > 5 {
+							i8 += i3
+							i6 += i1
+							i9 = i6
+							v20 = *(*float32)(unsafe.Add(baseL, i9))
+							v12 -= v20 * v2
+							v13 -= v20 * v3
+							v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+							v18 = float32(v20 * v2)
+							v19 = float32(v20 * v3)
+							v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+							v12 -= v20 * v4
+							v13 -= v20 * v5
+							v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+							v18 += v20 * v4
+							v19 += v20 * v5
+							v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+							v12 -= v20 * v6
+							v13 -= v20 * v7
+							v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+							v18 += v20 * v6
+							v19 += v20 * v7
+							i9 += args.LCol * 3 * 4
+							v20 = *(*float32)(unsafe.Add(baseL, i9))
+							v12 -= v20 * v8
+							v13 -= v20 * v9
+							v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+							v18 += v20 * v8
+							v19 += v20 * v9
+							v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+							v12 -= v20 * v10
+							v13 -= v20 * v11
+							v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+							v18 += v20 * v10
+							v19 += v20 * v11
+							v12 -= v0 * v19
+							v13 -= v1 * v18
+							i10 = args.Unit
+							if i10 == 0 {
+								v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+								if v18 != 0 {
+									v19 = float32(v18 * v12)
+									v20 = float32(v18 * v13)
+									v18 = *(*float32)(unsafe.Add(baseD, i7))
+									v12 = float32(v18 * v12)
+									v13 = float32(v18 * v13)
+									v12 += v0 * v20
+									v13 += v1 * v19
+								} else {
+									v18 = *(*float32)(unsafe.Add(baseD, i7))
+									v12 = float32(v18 * v12)
+									v13 = float32(v18 * v13)
+								}
+								i11 = args.DRow * 4
+								i7 += i11
+							}
+							*(*float32)(unsafe.Add(baseX, i8)) = v12
+							*(*float32)(unsafe.Add(baseX, i8+4)) = v13
+							if i0 > 6 {
+								i8 += i3
+								i6 += i1
+								i9 = i6
+								v20 = *(*float32)(unsafe.Add(baseL, i9))
+								v14 -= v20 * v2
+								v15 -= v20 * v3
+								v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+								v18 = float32(v20 * v2)
+								v19 = float32(v20 * v3)
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+								v14 -= v20 * v4
+								v15 -= v20 * v5
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+								v18 += v20 * v4
+								v19 += v20 * v5
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+								v14 -= v20 * v6
+								v15 -= v20 * v7
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+								v18 += v20 * v6
+								v19 += v20 * v7
+								i9 += args.LCol * 3 * 4
+								v20 = *(*float32)(unsafe.Add(baseL, i9))
+								v14 -= v20 * v8
+								v15 -= v20 * v9
+								v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+								v18 += v20 * v8
+								v19 += v20 * v9
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+								v14 -= v20 * v10
+								v15 -= v20 * v11
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+								v18 += v20 * v10
+								v19 += v20 * v11
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+								v14 -= v20 * v12
+								v15 -= v20 * v13
+								v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+								v18 += v20 * v12
+								v19 += v20 * v13
+								v14 -= v0 * v19
+								v15 -= v1 * v18
+								i10 = args.Unit
+								if i10 == 0 {
+									v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+									if v18 != 0 {
+										v19 = float32(v18 * v14)
+										v20 = float32(v18 * v15)
+										v18 = *(*float32)(unsafe.Add(baseD, i7))
+										v14 = float32(v18 * v14)
+										v15 = float32(v18 * v15)
+										v14 += v0 * v20
+										v15 += v1 * v19
+									} else {
+										v18 = *(*float32)(unsafe.Add(baseD, i7))
+										v14 = float32(v18 * v14)
+										v15 = float32(v18 * v15)
+									}
+									i11 = args.DRow * 4
+									i7 += i11
+								}
+								*(*float32)(unsafe.Add(baseX, i8)) = v14
+								*(*float32)(unsafe.Add(baseX, i8+4)) = v15
+								if i0 > 7 {
+									i8 += i3
+									i6 += i1
+									i9 = i6
+									v20 = *(*float32)(unsafe.Add(baseL, i9))
+									v16 -= v20 * v2
+									v17 -= v20 * v3
+									v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+									v18 = float32(v20 * v2)
+									v19 = float32(v20 * v3)
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+									v16 -= v20 * v4
+									v17 -= v20 * v5
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+									v18 += v20 * v4
+									v19 += v20 * v5
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+									v16 -= v20 * v6
+									v17 -= v20 * v7
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+									v18 += v20 * v6
+									v19 += v20 * v7
+									i9 += args.LCol * 3 * 4
+									v20 = *(*float32)(unsafe.Add(baseL, i9))
+									v16 -= v20 * v8
+									v17 -= v20 * v9
+									v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+									v18 += v20 * v8
+									v19 += v20 * v9
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2))
+									v16 -= v20 * v10
+									v17 -= v20 * v11
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+									v18 += v20 * v10
+									v19 += v20 * v11
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+									v16 -= v20 * v12
+									v17 -= v20 * v13
+									v20 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+									v18 += v20 * v12
+									v19 += v20 * v13
+									i9 += args.LCol * 3 * 4
+									v20 = *(*float32)(unsafe.Add(baseL, i9))
+									v16 -= v20 * v14
+									v17 -= v20 * v15
+									v20 = *(*float32)(unsafe.Add(baseL, i9+4))
+									v18 += v20 * v14
+									v19 += v20 * v15
+									v16 -= v0 * v19
+									v17 -= v1 * v18
+									i10 = args.Unit
+									if i10 == 0 {
+										v18 = *(*float32)(unsafe.Add(baseD, i7+4))
+										if v18 != 0 {
+											v19 = float32(v18 * v16)
+											v20 = float32(v18 * v17)
+											v18 = *(*float32)(unsafe.Add(baseD, i7))
+											v16 = float32(v18 * v16)
+											v17 = float32(v18 * v17)
+											v16 += v0 * v20
+											v17 += v1 * v19
+										} else {
+											v18 = *(*float32)(unsafe.Add(baseD, i7))
+											v16 = float32(v18 * v16)
+											v17 = float32(v18 * v17)
+										}
+										i11 = args.DRow * 4
+									}
+									*(*float32)(unsafe.Add(baseX, i8)) = v16
+									*(*float32)(unsafe.Add(baseX, i8+4)) = v17
+								}
+							}
+						}
+					}
+				}
+			}
+		}
+		i4 += 8
+	}
+}
+
+// goF32PairSolveStrided solves with a complex triangle.
+func goF32PairSolveStrided(args *kernel.PairTriangle) {
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9, i11 int
+	var v0, v1, v2, v10, v3, v4, v5, v6, v7, v8, v9, v13, v14, v11, v12 float32
+	baseX := args.X
+	baseD := args.D
+	baseL := args.L
+	v0 = -1
+	v1 = 1
+	i0 = args.Rows
+	i1 = args.LRow * 4
+	i2 = args.LCol * 4
+	i3 = args.XRow * 4
+	v2 = float32(args.Sign)
+	v0 = float32(v0 * v2)
+	v1 = float32(v1 * v2)
+	i4 = 0
+	i5 = args.Cols
+	for ; i5 >= 1; i5 -= 1 {
+		if args.Scaled > 0 {
+			v10 = float32(args.Alpha)
+			if args.AlphaIm == 0 {
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v2 = float32(v2 * v10)
+				v3 = float32(v3 * v10)
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v4 = float32(v4 * v10)
+					v5 = float32(v5 * v10)
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v6 = float32(v6 * v10)
+						v7 = float32(v7 * v10)
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v8 = float32(v8 * v10)
+							v9 = float32(v9 * v10)
+						}
+					}
+				}
+			} else {
+				v13 = float32(args.AlphaIm)
+				v14 = float32(args.Sign)
+				v13 = float32(v13 * v14)
+				v11 = float32(v0 * v13)
+				v12 = float32(v1 * v13)
+				i7 = i4
+				v2 = *(*float32)(unsafe.Add(baseX, i7))
+				v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+				v13 = float32(v11 * v3)
+				v14 = float32(v12 * v2)
+				v2 = v2*v10 + v13
+				v3 = v3*v10 + v14
+				if i0 > 1 {
+					i7 += i3
+					v4 = *(*float32)(unsafe.Add(baseX, i7))
+					v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+					v13 = float32(v11 * v5)
+					v14 = float32(v12 * v4)
+					v4 = v4*v10 + v13
+					v5 = v5*v10 + v14
+					if i0 > 2 {
+						i7 += i3
+						v6 = *(*float32)(unsafe.Add(baseX, i7))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+						v13 = float32(v11 * v7)
+						v14 = float32(v12 * v6)
+						v6 = v6*v10 + v13
+						v7 = v7*v10 + v14
+						if i0 > 3 {
+							i7 += i3
+							v8 = *(*float32)(unsafe.Add(baseX, i7))
+							v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+							v13 = float32(v11 * v9)
+							v14 = float32(v12 * v8)
+							v8 = v8*v10 + v13
+							v9 = v9*v10 + v14
+						}
+					}
+				}
+			}
+		} else {
+			i7 = i4
+			v2 = *(*float32)(unsafe.Add(baseX, i7))
+			v3 = *(*float32)(unsafe.Add(baseX, i7+4))
+			if i0 > 1 {
+				i7 += i3
+				v4 = *(*float32)(unsafe.Add(baseX, i7))
+				v5 = *(*float32)(unsafe.Add(baseX, i7+4))
+				if i0 > 2 {
+					i7 += i3
+					v6 = *(*float32)(unsafe.Add(baseX, i7))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+4))
+					if i0 > 3 {
+						i7 += i3
+						v8 = *(*float32)(unsafe.Add(baseX, i7))
+						v9 = *(*float32)(unsafe.Add(baseX, i7+4))
+					}
+				}
+			}
+		}
+		i6 = 0
+		i7 = 0
+		i8 = i4
+		if args.Unit == 0 {
+			v10 = *(*float32)(unsafe.Add(baseD, i7+4))
+			if v10 != 0 {
+				v11 = float32(v10 * v2)
+				v12 = float32(v10 * v3)
+				v10 = *(*float32)(unsafe.Add(baseD, i7))
+				v2 = float32(v10 * v2)
+				v3 = float32(v10 * v3)
+				v2 += v0 * v12
+				v3 += v1 * v11
+			} else {
+				v10 = *(*float32)(unsafe.Add(baseD, i7))
+				v2 = float32(v10 * v2)
+				v3 = float32(v10 * v3)
+			}
+			i10 = args.DRow * 4
+			i7 += i10
+		}
+		*(*float32)(unsafe.Add(baseX, i8)) = v2
+		*(*float32)(unsafe.Add(baseX, i8+4)) = v3
+		if i0 > 1 {
+			i8 += i3
+			i6 += i1
+			i9 = i6
+			v12 = *(*float32)(unsafe.Add(baseL, i9))
+			v4 -= v12 * v2
+			v5 -= v12 * v3
+			v12 = *(*float32)(unsafe.Add(baseL, i9+4))
+			v10 = float32(v12 * v2)
+			v11 = float32(v12 * v3)
+			v4 -= v0 * v11
+			v5 -= v1 * v10
+			i10 = args.Unit
+			if i10 == 0 {
+				v10 = *(*float32)(unsafe.Add(baseD, i7+4))
+				if v10 != 0 {
+					v11 = float32(v10 * v4)
+					v12 = float32(v10 * v5)
+					v10 = *(*float32)(unsafe.Add(baseD, i7))
+					v4 = float32(v10 * v4)
+					v5 = float32(v10 * v5)
+					v4 += v0 * v12
+					v5 += v1 * v11
+				} else {
+					v10 = *(*float32)(unsafe.Add(baseD, i7))
+					v4 = float32(v10 * v4)
+					v5 = float32(v10 * v5)
+				}
+				i11 = args.DRow * 4
+				i7 += i11
+			}
+			*(*float32)(unsafe.Add(baseX, i8)) = v4
+			*(*float32)(unsafe.Add(baseX, i8+4)) = v5
+			if i0 > 2 {
+				i8 += i3
+				i6 += i1
+				i9 = i6
+				v12 = *(*float32)(unsafe.Add(baseL, i9))
+				v6 -= v12 * v2
+				v7 -= v12 * v3
+				v12 = *(*float32)(unsafe.Add(baseL, i9+4))
+				v10 = float32(v12 * v2)
+				v11 = float32(v12 * v3)
+				v12 = *(*float32)(unsafe.Add(baseL, i9+i2))
+				v6 -= v12 * v4
+				v7 -= v12 * v5
+				v12 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+				v10 += v12 * v4
+				v11 += v12 * v5
+				v6 -= v0 * v11
+				v7 -= v1 * v10
+				i10 = args.Unit
+				if i10 == 0 {
+					v10 = *(*float32)(unsafe.Add(baseD, i7+4))
+					if v10 != 0 {
+						v11 = float32(v10 * v6)
+						v12 = float32(v10 * v7)
+						v10 = *(*float32)(unsafe.Add(baseD, i7))
+						v6 = float32(v10 * v6)
+						v7 = float32(v10 * v7)
+						v6 += v0 * v12
+						v7 += v1 * v11
+					} else {
+						v10 = *(*float32)(unsafe.Add(baseD, i7))
+						v6 = float32(v10 * v6)
+						v7 = float32(v10 * v7)
+					}
+					i11 = args.DRow * 4
+					i7 += i11
+				}
+				*(*float32)(unsafe.Add(baseX, i8)) = v6
+				*(*float32)(unsafe.Add(baseX, i8+4)) = v7
+				if i0 > 3 {
+					i8 += i3
+					i6 += i1
+					i9 = i6
+					v12 = *(*float32)(unsafe.Add(baseL, i9))
+					v8 -= v12 * v2
+					v9 -= v12 * v3
+					v12 = *(*float32)(unsafe.Add(baseL, i9+4))
+					v10 = float32(v12 * v2)
+					v11 = float32(v12 * v3)
+					v12 = *(*float32)(unsafe.Add(baseL, i9+i2))
+					v8 -= v12 * v4
+					v9 -= v12 * v5
+					v12 = *(*float32)(unsafe.Add(baseL, i9+i2+4))
+					v10 += v12 * v4
+					v11 += v12 * v5
+					v12 = *(*float32)(unsafe.Add(baseL, i9+i2*2))
+					v8 -= v12 * v6
+					v9 -= v12 * v7
+					v12 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
+					v10 += v12 * v6
+					v11 += v12 * v7
+					v8 -= v0 * v11
+					v9 -= v1 * v10
+					i10 = args.Unit
+					if i10 == 0 {
+						v10 = *(*float32)(unsafe.Add(baseD, i7+4))
+						if v10 != 0 {
+							v11 = float32(v10 * v8)
+							v12 = float32(v10 * v9)
+							v10 = *(*float32)(unsafe.Add(baseD, i7))
+							v8 = float32(v10 * v8)
+							v9 = float32(v10 * v9)
+							v8 += v0 * v12
+							v9 += v1 * v11
+						} else {
+							v10 = *(*float32)(unsafe.Add(baseD, i7))
+							v8 = float32(v10 * v8)
+							v9 = float32(v10 * v9)
+						}
+						i11 = args.DRow * 4
+					}
+					*(*float32)(unsafe.Add(baseX, i8)) = v8
+					*(*float32)(unsafe.Add(baseX, i8+4)) = v9
+				}
+			}
+		}
+		i4 += args.XCol * 4
 	}
 }

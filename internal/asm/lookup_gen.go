@@ -167,6 +167,14 @@ func Substitute[T strided.Float]() kernel.Func[kernel.Substitute] {
 	return f64Substitute[Active%sets]
 }
 
+// MultiplyColumns returns the kernel that is variant 1 of trmm, unrolled.
+func MultiplyColumns[T strided.Float]() kernel.Func[kernel.Substitute] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32MultiplyColumns[Active%sets]
+	}
+	return f64MultiplyColumns[Active%sets]
+}
+
 // SubstituteStrided returns the kernel that is the lazy variant of trsv, in blocks.
 func SubstituteStrided[T strided.Float]() kernel.Func[kernel.Substitute] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -460,6 +468,94 @@ func Expand[T strided.Float]() kernel.Func[kernel.Expand] {
 	return f64Expand[Active%sets]
 }
 
+// TinyPairGemm returns the kernel that multiplies complex matrices.
+func TinyPairGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinyPairGemm[Active%sets]
+	}
+	return f64TinyPairGemm[Active%sets]
+}
+
+// TinySymm returns the kernel that multiplies by a real symmetric matrix.
+func TinySymm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinySymm[Active%sets]
+	}
+	return f64TinySymm[Active%sets]
+}
+
+// TinySyrk returns the kernel that is a real update of rank k.
+func TinySyrk[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinySyrk[Active%sets]
+	}
+	return f64TinySyrk[Active%sets]
+}
+
+// TinySyr2k returns the kernel that is a real update of rank 2k.
+func TinySyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinySyr2k[Active%sets]
+	}
+	return f64TinySyr2k[Active%sets]
+}
+
+// TinyPairSymm returns the kernel that multiplies by a complex symmetric matrix.
+func TinyPairSymm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinyPairSymm[Active%sets]
+	}
+	return f64TinyPairSymm[Active%sets]
+}
+
+// TinyPairSyrk returns the kernel that is a complex update of rank k.
+func TinyPairSyrk[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinyPairSyrk[Active%sets]
+	}
+	return f64TinyPairSyrk[Active%sets]
+}
+
+// TinyPairSyr2k returns the kernel that is a complex update of rank 2k.
+func TinyPairSyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinyPairSyr2k[Active%sets]
+	}
+	return f64TinyPairSyr2k[Active%sets]
+}
+
+// PairMultiply returns the kernel that multiplies by a complex triangle, for contiguous rows.
+func PairMultiply[T strided.Float]() kernel.Func[kernel.PairTriangle] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32PairMultiply[Active%sets]
+	}
+	return f64PairMultiply[Active%sets]
+}
+
+// PairMultiplyStrided returns the kernel that multiplies by a complex triangle.
+func PairMultiplyStrided[T strided.Float]() kernel.Func[kernel.PairTriangle] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32PairMultiplyStrided[Active%sets]
+	}
+	return f64PairMultiplyStrided[Active%sets]
+}
+
+// PairSolve returns the kernel that solves with a complex triangle, for contiguous rows.
+func PairSolve[T strided.Float]() kernel.Func[kernel.PairTriangle] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32PairSolve[Active%sets]
+	}
+	return f64PairSolve[Active%sets]
+}
+
+// PairSolveStrided returns the kernel that solves with a complex triangle.
+func PairSolveStrided[T strided.Float]() kernel.Func[kernel.PairTriangle] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32PairSolveStrided[Active%sets]
+	}
+	return f64PairSolveStrided[Active%sets]
+}
+
 // ReflectCols returns the most columns that [Reflect] takes.
 // It is for float64 only.
 func ReflectCols() int {
@@ -538,198 +634,234 @@ func Cauchy() *[2]kernel.Func[kernel.Cauchy] {
 
 // Slots points at what the functions of the same names return.
 type Slots struct {
-	Lanes             *int
-	Width             *int
-	Product           *kernel.Tiles[kernel.Product]
-	Dots              *[kernel.MaxRows]kernel.Func[kernel.Dots]
-	Pack              *kernel.Func[kernel.Copy]
-	Transpose         *kernel.Func[kernel.Copy]
-	Merge             *kernel.Func[kernel.Merge]
-	Swap              *kernel.Func[kernel.Swap]
-	Solve             *kernel.Tiles[kernel.Solve]
-	Multiply          *kernel.Tiles[kernel.Solve]
-	Chol              *kernel.Func[kernel.Leaf]
-	FullChol          *kernel.Func[kernel.Leaf]
-	Trinv             *kernel.Func[kernel.Leaf]
-	Ttmm              *kernel.Func[kernel.Leaf]
-	LU                *kernel.Func[kernel.Leaf]
-	Lyap              *kernel.Func[kernel.Leaf]
-	Sylv              *kernel.Func[kernel.Leaf]
-	Substitute        *kernel.Func[kernel.Substitute]
-	SubstituteStrided *kernel.Func[kernel.Substitute]
-	SubstituteRows    *kernel.Func[kernel.Substitute]
-	SubstituteColumns *kernel.Func[kernel.Substitute]
-	Panel             *kernel.Func[kernel.Panel]
-	Strips            *kernel.Func[kernel.Small]
-	PivotedLU         *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]
-	Small             *[][]kernel.SmallFunc
-	Horner            *kernel.Func[kernel.Horner]
-	Compensated       *kernel.Func[kernel.Compensated]
-	HornerBlocks      *kernel.Func[kernel.HornerBlocks]
-	HornerBlock       *int
-	Bulge             *kernel.Func[kernel.Bulge]
-	Chase             *kernel.Func[kernel.Chase]
-	Chain             *kernel.Func[kernel.Chain]
-	QuasiRow          *kernel.Func[kernel.QuasiRow]
-	Dot               *kernel.Func[kernel.Reduction]
-	WideDot           *kernel.Func[kernel.Reduction]
-	Asum              *kernel.Func[kernel.Reduction]
-	Iamax             *kernel.Func[kernel.Reduction]
-	PairDot           *kernel.Func[kernel.Reduction]
-	Axpy              *kernel.Func[kernel.Map]
-	Scal              *kernel.Func[kernel.Map]
-	Times             *kernel.Func[kernel.Map]
-	Over              *kernel.Func[kernel.Map]
-	Exchange          *kernel.Func[kernel.Map]
-	Rotate            *kernel.Func[kernel.Map]
-	PairAxpy          *kernel.Func[kernel.Map]
-	PairScal          *kernel.Func[kernel.Map]
-	Gemv              *kernel.Func[kernel.Gemv]
-	GemvRows          *kernel.Func[kernel.Gemv]
-	Ger               *kernel.Func[kernel.Gemv]
-	GerRows           *kernel.Func[kernel.Gemv]
-	GemvColumns       *kernel.Func[kernel.Gemv]
-	RankOne           *kernel.Func[kernel.Update]
-	RankTwo           *kernel.Func[kernel.Update]
-	Mirror            *kernel.Func[kernel.Mirror]
-	Expand            *kernel.Func[kernel.Expand]
-	ReflectCols       *int
-	Reflect           *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
-	Largest           *kernel.Func[kernel.Magnitudes]
-	AddMagnitudes     *kernel.Func[kernel.Magnitudes]
-	Granule           *int
-	Rotations         *kernel.Func[kernel.Rotations]
-	Reflections       *kernel.Func[kernel.Reflections]
-	Tridiagonal       *kernel.Func[kernel.Tridiagonal]
-	Bidiagonal        *kernel.Func[kernel.Bidiagonal]
-	Secular           *[2]kernel.Func[kernel.Secular]
-	Loewner           *[2]kernel.Func[kernel.Loewner]
-	Cauchy            *[2]kernel.Func[kernel.Cauchy]
+	Lanes               *int
+	Width               *int
+	Product             *kernel.Tiles[kernel.Product]
+	Dots                *[kernel.MaxRows]kernel.Func[kernel.Dots]
+	Pack                *kernel.Func[kernel.Copy]
+	Transpose           *kernel.Func[kernel.Copy]
+	Merge               *kernel.Func[kernel.Merge]
+	Swap                *kernel.Func[kernel.Swap]
+	Solve               *kernel.Tiles[kernel.Solve]
+	Multiply            *kernel.Tiles[kernel.Solve]
+	Chol                *kernel.Func[kernel.Leaf]
+	FullChol            *kernel.Func[kernel.Leaf]
+	Trinv               *kernel.Func[kernel.Leaf]
+	Ttmm                *kernel.Func[kernel.Leaf]
+	LU                  *kernel.Func[kernel.Leaf]
+	Lyap                *kernel.Func[kernel.Leaf]
+	Sylv                *kernel.Func[kernel.Leaf]
+	Substitute          *kernel.Func[kernel.Substitute]
+	MultiplyColumns     *kernel.Func[kernel.Substitute]
+	SubstituteStrided   *kernel.Func[kernel.Substitute]
+	SubstituteRows      *kernel.Func[kernel.Substitute]
+	SubstituteColumns   *kernel.Func[kernel.Substitute]
+	Panel               *kernel.Func[kernel.Panel]
+	Strips              *kernel.Func[kernel.Small]
+	PivotedLU           *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]
+	Small               *[][]kernel.SmallFunc
+	Horner              *kernel.Func[kernel.Horner]
+	Compensated         *kernel.Func[kernel.Compensated]
+	HornerBlocks        *kernel.Func[kernel.HornerBlocks]
+	HornerBlock         *int
+	Bulge               *kernel.Func[kernel.Bulge]
+	Chase               *kernel.Func[kernel.Chase]
+	Chain               *kernel.Func[kernel.Chain]
+	QuasiRow            *kernel.Func[kernel.QuasiRow]
+	Dot                 *kernel.Func[kernel.Reduction]
+	WideDot             *kernel.Func[kernel.Reduction]
+	Asum                *kernel.Func[kernel.Reduction]
+	Iamax               *kernel.Func[kernel.Reduction]
+	PairDot             *kernel.Func[kernel.Reduction]
+	Axpy                *kernel.Func[kernel.Map]
+	Scal                *kernel.Func[kernel.Map]
+	Times               *kernel.Func[kernel.Map]
+	Over                *kernel.Func[kernel.Map]
+	Exchange            *kernel.Func[kernel.Map]
+	Rotate              *kernel.Func[kernel.Map]
+	PairAxpy            *kernel.Func[kernel.Map]
+	PairScal            *kernel.Func[kernel.Map]
+	Gemv                *kernel.Func[kernel.Gemv]
+	GemvRows            *kernel.Func[kernel.Gemv]
+	Ger                 *kernel.Func[kernel.Gemv]
+	GerRows             *kernel.Func[kernel.Gemv]
+	GemvColumns         *kernel.Func[kernel.Gemv]
+	RankOne             *kernel.Func[kernel.Update]
+	RankTwo             *kernel.Func[kernel.Update]
+	Mirror              *kernel.Func[kernel.Mirror]
+	Expand              *kernel.Func[kernel.Expand]
+	TinyPairGemm        *kernel.Func[kernel.TinyProduct]
+	TinySymm            *kernel.Func[kernel.TinyProduct]
+	TinySyrk            *kernel.Func[kernel.TinyProduct]
+	TinySyr2k           *kernel.Func[kernel.TinyProduct]
+	TinyPairSymm        *kernel.Func[kernel.TinyProduct]
+	TinyPairSyrk        *kernel.Func[kernel.TinyProduct]
+	TinyPairSyr2k       *kernel.Func[kernel.TinyProduct]
+	PairMultiply        *kernel.Func[kernel.PairTriangle]
+	PairMultiplyStrided *kernel.Func[kernel.PairTriangle]
+	PairSolve           *kernel.Func[kernel.PairTriangle]
+	PairSolveStrided    *kernel.Func[kernel.PairTriangle]
+	ReflectCols         *int
+	Reflect             *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
+	Largest             *kernel.Func[kernel.Magnitudes]
+	AddMagnitudes       *kernel.Func[kernel.Magnitudes]
+	Granule             *int
+	Rotations           *kernel.Func[kernel.Rotations]
+	Reflections         *kernel.Func[kernel.Reflections]
+	Tridiagonal         *kernel.Func[kernel.Tridiagonal]
+	Bidiagonal          *kernel.Func[kernel.Bidiagonal]
+	Secular             *[2]kernel.Func[kernel.Secular]
+	Loewner             *[2]kernel.Func[kernel.Loewner]
+	Cauchy              *[2]kernel.Func[kernel.Cauchy]
 }
 
 // SlotsOf lets tests watch the active kernels. It links them all.
 func SlotsOf[T strided.Float]() Slots {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return Slots{
-			Lanes:             &f32Lanes[Active],
-			Width:             &f32Width[Active],
-			Product:           &f32Product[Active],
-			Dots:              &f32Dots[Active],
-			Pack:              &f32Pack[Active],
-			Transpose:         &f32Transpose[Active],
-			Merge:             &f32Merge[Active],
-			Swap:              &f32Swap[Active],
-			Solve:             &f32Solve[Active],
-			Multiply:          &f32Multiply[Active],
-			Chol:              &f32Chol[Active],
-			FullChol:          &f32FullChol[Active],
-			Trinv:             &f32Trinv[Active],
-			Ttmm:              &f32Ttmm[Active],
-			LU:                &f32LU[Active],
-			Lyap:              &f32Lyap[Active],
-			Sylv:              &f32Sylv[Active],
-			Substitute:        &f32Substitute[Active],
-			SubstituteStrided: &f32SubstituteStrided[Active],
-			SubstituteRows:    &f32SubstituteRows[Active],
-			SubstituteColumns: &f32SubstituteColumns[Active],
-			Panel:             &f32Panel[Active],
-			Strips:            &f32Strips[Active],
-			PivotedLU:         &f32PivotedLU[Active],
-			Small:             &f32Small[Active],
-			Horner:            &f32Horner[Active],
-			Compensated:       &f32Compensated[Active],
-			HornerBlocks:      &f32HornerBlocks[Active],
-			HornerBlock:       &f32HornerBlock[Active],
-			Dot:               &f32Dot[Active],
-			Asum:              &f32Asum[Active],
-			Iamax:             &f32Iamax[Active],
-			PairDot:           &f32PairDot[Active],
-			Axpy:              &f32Axpy[Active],
-			Scal:              &f32Scal[Active],
-			Times:             &f32Times[Active],
-			Over:              &f32Over[Active],
-			Exchange:          &f32Exchange[Active],
-			Rotate:            &f32Rotate[Active],
-			PairAxpy:          &f32PairAxpy[Active],
-			PairScal:          &f32PairScal[Active],
-			Gemv:              &f32Gemv[Active],
-			GemvRows:          &f32GemvRows[Active],
-			Ger:               &f32Ger[Active],
-			GerRows:           &f32GerRows[Active],
-			GemvColumns:       &f32GemvColumns[Active],
-			RankOne:           &f32RankOne[Active],
-			RankTwo:           &f32RankTwo[Active],
-			Mirror:            &f32Mirror[Active],
-			Expand:            &f32Expand[Active],
+			Lanes:               &f32Lanes[Active],
+			Width:               &f32Width[Active],
+			Product:             &f32Product[Active],
+			Dots:                &f32Dots[Active],
+			Pack:                &f32Pack[Active],
+			Transpose:           &f32Transpose[Active],
+			Merge:               &f32Merge[Active],
+			Swap:                &f32Swap[Active],
+			Solve:               &f32Solve[Active],
+			Multiply:            &f32Multiply[Active],
+			Chol:                &f32Chol[Active],
+			FullChol:            &f32FullChol[Active],
+			Trinv:               &f32Trinv[Active],
+			Ttmm:                &f32Ttmm[Active],
+			LU:                  &f32LU[Active],
+			Lyap:                &f32Lyap[Active],
+			Sylv:                &f32Sylv[Active],
+			Substitute:          &f32Substitute[Active],
+			MultiplyColumns:     &f32MultiplyColumns[Active],
+			SubstituteStrided:   &f32SubstituteStrided[Active],
+			SubstituteRows:      &f32SubstituteRows[Active],
+			SubstituteColumns:   &f32SubstituteColumns[Active],
+			Panel:               &f32Panel[Active],
+			Strips:              &f32Strips[Active],
+			PivotedLU:           &f32PivotedLU[Active],
+			Small:               &f32Small[Active],
+			Horner:              &f32Horner[Active],
+			Compensated:         &f32Compensated[Active],
+			HornerBlocks:        &f32HornerBlocks[Active],
+			HornerBlock:         &f32HornerBlock[Active],
+			Dot:                 &f32Dot[Active],
+			Asum:                &f32Asum[Active],
+			Iamax:               &f32Iamax[Active],
+			PairDot:             &f32PairDot[Active],
+			Axpy:                &f32Axpy[Active],
+			Scal:                &f32Scal[Active],
+			Times:               &f32Times[Active],
+			Over:                &f32Over[Active],
+			Exchange:            &f32Exchange[Active],
+			Rotate:              &f32Rotate[Active],
+			PairAxpy:            &f32PairAxpy[Active],
+			PairScal:            &f32PairScal[Active],
+			Gemv:                &f32Gemv[Active],
+			GemvRows:            &f32GemvRows[Active],
+			Ger:                 &f32Ger[Active],
+			GerRows:             &f32GerRows[Active],
+			GemvColumns:         &f32GemvColumns[Active],
+			RankOne:             &f32RankOne[Active],
+			RankTwo:             &f32RankTwo[Active],
+			Mirror:              &f32Mirror[Active],
+			Expand:              &f32Expand[Active],
+			TinyPairGemm:        &f32TinyPairGemm[Active],
+			TinySymm:            &f32TinySymm[Active],
+			TinySyrk:            &f32TinySyrk[Active],
+			TinySyr2k:           &f32TinySyr2k[Active],
+			TinyPairSymm:        &f32TinyPairSymm[Active],
+			TinyPairSyrk:        &f32TinyPairSyrk[Active],
+			TinyPairSyr2k:       &f32TinyPairSyr2k[Active],
+			PairMultiply:        &f32PairMultiply[Active],
+			PairMultiplyStrided: &f32PairMultiplyStrided[Active],
+			PairSolve:           &f32PairSolve[Active],
+			PairSolveStrided:    &f32PairSolveStrided[Active],
 		}
 	}
 	return Slots{
-		Lanes:             &f64Lanes[Active],
-		Width:             &f64Width[Active],
-		Product:           &f64Product[Active],
-		Dots:              &f64Dots[Active],
-		Pack:              &f64Pack[Active],
-		Transpose:         &f64Transpose[Active],
-		Merge:             &f64Merge[Active],
-		Swap:              &f64Swap[Active],
-		Solve:             &f64Solve[Active],
-		Multiply:          &f64Multiply[Active],
-		Chol:              &f64Chol[Active],
-		FullChol:          &f64FullChol[Active],
-		Trinv:             &f64Trinv[Active],
-		Ttmm:              &f64Ttmm[Active],
-		LU:                &f64LU[Active],
-		Lyap:              &f64Lyap[Active],
-		Sylv:              &f64Sylv[Active],
-		Substitute:        &f64Substitute[Active],
-		SubstituteStrided: &f64SubstituteStrided[Active],
-		SubstituteRows:    &f64SubstituteRows[Active],
-		SubstituteColumns: &f64SubstituteColumns[Active],
-		Panel:             &f64Panel[Active],
-		Strips:            &f64Strips[Active],
-		PivotedLU:         &f64PivotedLU[Active],
-		Small:             &f64Small[Active],
-		Horner:            &f64Horner[Active],
-		Compensated:       &f64Compensated[Active],
-		HornerBlocks:      &f64HornerBlocks[Active],
-		HornerBlock:       &f64HornerBlock[Active],
-		Bulge:             &f64Bulge[Active],
-		Chase:             &f64Chase[Active],
-		Chain:             &f64Chain[Active],
-		QuasiRow:          &f64QuasiRow[Active],
-		Dot:               &f64Dot[Active],
-		WideDot:           &f64WideDot[Active],
-		Asum:              &f64Asum[Active],
-		Iamax:             &f64Iamax[Active],
-		PairDot:           &f64PairDot[Active],
-		Axpy:              &f64Axpy[Active],
-		Scal:              &f64Scal[Active],
-		Times:             &f64Times[Active],
-		Over:              &f64Over[Active],
-		Exchange:          &f64Exchange[Active],
-		Rotate:            &f64Rotate[Active],
-		PairAxpy:          &f64PairAxpy[Active],
-		PairScal:          &f64PairScal[Active],
-		Gemv:              &f64Gemv[Active],
-		GemvRows:          &f64GemvRows[Active],
-		Ger:               &f64Ger[Active],
-		GerRows:           &f64GerRows[Active],
-		GemvColumns:       &f64GemvColumns[Active],
-		RankOne:           &f64RankOne[Active],
-		RankTwo:           &f64RankTwo[Active],
-		Mirror:            &f64Mirror[Active],
-		Expand:            &f64Expand[Active],
-		ReflectCols:       &f64ReflectCols[Active],
-		Reflect:           &f64Reflect[Active],
-		Largest:           &f64Largest[Active],
-		AddMagnitudes:     &f64AddMagnitudes[Active],
-		Granule:           &f64Granule[Active],
-		Rotations:         &f64Rotations[Active],
-		Reflections:       &f64Reflections[Active],
-		Tridiagonal:       &f64Tridiagonal[Active],
-		Bidiagonal:        &f64Bidiagonal[Active],
-		Secular:           &f64Secular[Active],
-		Loewner:           &f64Loewner[Active],
-		Cauchy:            &f64Cauchy[Active],
+		Lanes:               &f64Lanes[Active],
+		Width:               &f64Width[Active],
+		Product:             &f64Product[Active],
+		Dots:                &f64Dots[Active],
+		Pack:                &f64Pack[Active],
+		Transpose:           &f64Transpose[Active],
+		Merge:               &f64Merge[Active],
+		Swap:                &f64Swap[Active],
+		Solve:               &f64Solve[Active],
+		Multiply:            &f64Multiply[Active],
+		Chol:                &f64Chol[Active],
+		FullChol:            &f64FullChol[Active],
+		Trinv:               &f64Trinv[Active],
+		Ttmm:                &f64Ttmm[Active],
+		LU:                  &f64LU[Active],
+		Lyap:                &f64Lyap[Active],
+		Sylv:                &f64Sylv[Active],
+		Substitute:          &f64Substitute[Active],
+		MultiplyColumns:     &f64MultiplyColumns[Active],
+		SubstituteStrided:   &f64SubstituteStrided[Active],
+		SubstituteRows:      &f64SubstituteRows[Active],
+		SubstituteColumns:   &f64SubstituteColumns[Active],
+		Panel:               &f64Panel[Active],
+		Strips:              &f64Strips[Active],
+		PivotedLU:           &f64PivotedLU[Active],
+		Small:               &f64Small[Active],
+		Horner:              &f64Horner[Active],
+		Compensated:         &f64Compensated[Active],
+		HornerBlocks:        &f64HornerBlocks[Active],
+		HornerBlock:         &f64HornerBlock[Active],
+		Bulge:               &f64Bulge[Active],
+		Chase:               &f64Chase[Active],
+		Chain:               &f64Chain[Active],
+		QuasiRow:            &f64QuasiRow[Active],
+		Dot:                 &f64Dot[Active],
+		WideDot:             &f64WideDot[Active],
+		Asum:                &f64Asum[Active],
+		Iamax:               &f64Iamax[Active],
+		PairDot:             &f64PairDot[Active],
+		Axpy:                &f64Axpy[Active],
+		Scal:                &f64Scal[Active],
+		Times:               &f64Times[Active],
+		Over:                &f64Over[Active],
+		Exchange:            &f64Exchange[Active],
+		Rotate:              &f64Rotate[Active],
+		PairAxpy:            &f64PairAxpy[Active],
+		PairScal:            &f64PairScal[Active],
+		Gemv:                &f64Gemv[Active],
+		GemvRows:            &f64GemvRows[Active],
+		Ger:                 &f64Ger[Active],
+		GerRows:             &f64GerRows[Active],
+		GemvColumns:         &f64GemvColumns[Active],
+		RankOne:             &f64RankOne[Active],
+		RankTwo:             &f64RankTwo[Active],
+		Mirror:              &f64Mirror[Active],
+		Expand:              &f64Expand[Active],
+		TinyPairGemm:        &f64TinyPairGemm[Active],
+		TinySymm:            &f64TinySymm[Active],
+		TinySyrk:            &f64TinySyrk[Active],
+		TinySyr2k:           &f64TinySyr2k[Active],
+		TinyPairSymm:        &f64TinyPairSymm[Active],
+		TinyPairSyrk:        &f64TinyPairSyrk[Active],
+		TinyPairSyr2k:       &f64TinyPairSyr2k[Active],
+		PairMultiply:        &f64PairMultiply[Active],
+		PairMultiplyStrided: &f64PairMultiplyStrided[Active],
+		PairSolve:           &f64PairSolve[Active],
+		PairSolveStrided:    &f64PairSolveStrided[Active],
+		ReflectCols:         &f64ReflectCols[Active],
+		Reflect:             &f64Reflect[Active],
+		Largest:             &f64Largest[Active],
+		AddMagnitudes:       &f64AddMagnitudes[Active],
+		Granule:             &f64Granule[Active],
+		Rotations:           &f64Rotations[Active],
+		Reflections:         &f64Reflections[Active],
+		Tridiagonal:         &f64Tridiagonal[Active],
+		Bidiagonal:          &f64Bidiagonal[Active],
+		Secular:             &f64Secular[Active],
+		Loewner:             &f64Loewner[Active],
+		Cauchy:              &f64Cauchy[Active],
 	}
 }

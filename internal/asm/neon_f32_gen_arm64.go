@@ -571,6 +571,9 @@ func neonF32Sylv(args *kernel.Leaf)
 func neonF32Substitute(args *kernel.Substitute)
 
 //go:noescape
+func neonF32MultiplyColumns(args *kernel.Substitute)
+
+//go:noescape
 func neonF32SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape
@@ -674,3 +677,36 @@ func neonF32Mirror(args *kernel.Mirror)
 
 //go:noescape
 func neonF32Expand(args *kernel.Expand)
+
+//go:noescape
+func neonF32TinyPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinySymm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinySyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinyPairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinyPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32PairMultiply(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF32PairMultiplyStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF32PairSolve(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF32PairSolveStrided(args *kernel.PairTriangle)

@@ -94,9 +94,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -209,6 +212,44 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
 
 TEXT ·neonF32Product1x4(SB), $128-8
 	MOVD    args+0(FP), R0
@@ -65420,213 +65461,476 @@ done2:
 
 TEXT ·neonF32Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Substitute_L(R0), R2
-	MOVD    Substitute_X(R0), R3
-	MOVD    Substitute_Rows(R0), R4
-	MOVD    Substitute_LRow(R0), R5
-	LSL     $2, R5
-	MOVD    Substitute_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Substitute_XRow(R0), R7
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
+	MOVD    Substitute_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    R2, R6
+	MOVD    Substitute_LRow(R0), R7
 	LSL     $2, R7
-	FMOVS   (R3), F0
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip1
-	FMOVS   (R2), F1
-	FDIVS   F1, F0, F0
-skip1:
-	FMOVS   F0, (R3)
-	CMP     $1, R4
-	BLE     skip2
-	ADD     R7, R3
-	FMOVS   (R3), F1
-	FMOVS   (R2)(R5), F2
-	FMSUBS  F0, F1, F2, F1
-	ADD     R5, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F1
+	FMULS   F0, F1, F1
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip3
-	FMOVS   (R2)(R6), F2
+	FMOVS   (R5), F2
 	FDIVS   F2, F1, F1
 skip3:
-	FMOVS   F1, (R3)
-	CMP     $2, R4
+	FMOVS   F1, (R6)
+	CMP     $1, R3
 	BLE     skip4
-	ADD     R7, R3
-	FMOVS   (R3), F2
-	FMOVS   (R2)(R5), F3
-	FMSUBS  F0, F2, F3, F2
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F3
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMULS   F0, F2, F2
+	FMOVS   (R5)(R7), F3
 	FMSUBS  F1, F2, F3, F2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip5
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F3
+	FMOVS   (R5)(R8), F3
 	FDIVS   F3, F2, F2
 skip5:
-	FMOVS   F2, (R3)
-	CMP     $3, R4
+	FMOVS   F2, (R6)
+	CMP     $2, R3
 	BLE     skip6
-	ADD     R7, R3
-	FMOVS   (R3), F3
-	FMOVS   (R2)(R5), F4
-	FMSUBS  F0, F3, F4, F3
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F4
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMULS   F0, F3, F3
+	FMOVS   (R5)(R7), F4
 	FMSUBS  F1, F3, F4, F3
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F4
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F4
 	FMSUBS  F2, F3, F4, F3
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip7
-	FMOVS   (R2), F4
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F4
 	FDIVS   F4, F3, F3
 skip7:
-	FMOVS   F3, (R3)
-	CMP     $4, R4
+	FMOVS   F3, (R6)
+	CMP     $3, R3
 	BLE     skip8
-	ADD     R7, R3
-	FMOVS   (R3), F4
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F5
-	FMSUBS  F0, F4, F5, F4
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F5
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	FMULS   F0, F4, F4
+	FMOVS   (R5)(R7), F5
 	FMSUBS  F1, F4, F5, F4
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F5
 	FMSUBS  F2, F4, F5, F4
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
 	FMSUBS  F3, F4, F5, F4
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip9
-	FMOVS   (R2)(R6), F5
+	FMOVS   (R5), F5
 	FDIVS   F5, F4, F4
 skip9:
-	FMOVS   F4, (R3)
-	CMP     $5, R4
+	FMOVS   F4, (R6)
+	CMP     $4, R3
 	BLE     skip10
-	ADD     R7, R3
-	FMOVS   (R3), F5
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F6
-	FMSUBS  F0, F5, F6, F5
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F6
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	FMULS   F0, F5, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
 	FMSUBS  F1, F5, F6, F5
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F6
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
 	FMSUBS  F2, F5, F6, F5
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F6
-	FMSUBS  F3, F5, F6, F5
-	FMOVS   (R2)(R6), F6
-	FMSUBS  F4, F5, F6, F5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip11
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F6
+	FMSUBS  F3, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	FMOVS   (R5)(R8), F6
 	FDIVS   F6, F5, F5
 skip11:
-	FMOVS   F5, (R3)
-	CMP     $6, R4
+	FMOVS   F5, (R6)
+	CMP     $5, R3
 	BLE     skip12
-	ADD     R7, R3
-	FMOVS   (R3), F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F7
-	FMSUBS  F0, F6, F7, F6
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F7
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	FMULS   F0, F6, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F7
 	FMSUBS  F1, F6, F7, F6
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F7
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F7
 	FMSUBS  F2, F6, F7, F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F7
-	FMSUBS  F3, F6, F7, F6
-	FMOVS   (R2)(R6), F7
-	FMSUBS  F4, F6, F7, F6
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F7
+	FMSUBS  F3, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMSUBS  F4, F6, F7, F6
+	FMOVS   (R5)(R8), F7
 	FMSUBS  F5, F6, F7, F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip13
-	FMOVS   (R2), F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
 	FDIVS   F7, F6, F6
 skip13:
-	FMOVS   F6, (R3)
-	CMP     $7, R4
+	FMOVS   F6, (R6)
+	CMP     $6, R3
 	BLE     skip14
-	ADD     R7, R3
-	FMOVS   (R3), F7
-	MOVD    R6, R8
-	MOVD    $6, R1
-	MUL     R1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F8
-	FMSUBS  F0, F7, F8, F7
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F8
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	FMULS   F0, F7, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F8
 	FMSUBS  F1, F7, F8, F7
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F8
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F8
 	FMSUBS  F2, F7, F8, F7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F8
-	FMSUBS  F3, F7, F8, F7
-	FMOVS   (R2)(R6), F8
-	FMSUBS  F4, F7, F8, F7
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F8
+	FMSUBS  F3, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F4, F7, F8, F7
+	FMOVS   (R5)(R8), F8
 	FMSUBS  F5, F7, F8, F7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
 	FMSUBS  F6, F7, F8, F7
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip15
-	FMOVS   (R2)(R6), F8
+	FMOVS   (R5), F8
 	FDIVS   F8, F7, F7
 skip15:
-	FMOVS   F7, (R3)
+	FMOVS   F7, (R6)
+	CMP     $7, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVS   (R6), F8
+	FMULS   F0, F8, F8
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F9
+	FMSUBS  F1, F8, F9, F8
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F9
+	FMSUBS  F2, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F3, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F9
+	FMSUBS  F4, F8, F9, F8
+	FMOVS   (R5)(R8), F9
+	FMSUBS  F5, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F6, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F9
+	FMSUBS  F7, F8, F9, F8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	FMOVS   (R5)(R8), F9
+	FDIVS   F9, F8, F8
+skip17:
+	FMOVS   F8, (R6)
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $2, R10
+	ADD     R10, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF32MultiplyColumns(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
+	MOVD    Substitute_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    R2, R6
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $2, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F1
+	FMULS   F0, F1, F1
+	VMOV    V1.B16, V2.B16
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip3
+	FMOVS   (R5), F3
+	FMULS   F3, F2, F2
+skip3:
+	FMOVS   F2, (R6)
+	CMP     $1, R3
+	BLE     skip4
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMULS   F0, F2, F2
+	VMOV    V2.B16, V3.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip5
+	FMOVS   (R5)(R8), F4
+	FMULS   F4, F3, F3
+skip5:
+	FMOVS   (R5), F4
+	FMADDS  F1, F3, F4, F3
+	FMOVS   F3, (R6)
+	CMP     $2, R3
+	BLE     skip6
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMULS   F0, F3, F3
+	VMOV    V3.B16, V4.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
+	FMULS   F5, F4, F4
+skip7:
+	FMOVS   (R5), F5
+	FMADDS  F1, F4, F5, F4
+	FMOVS   (R5)(R8), F5
+	FMADDS  F2, F4, F5, F4
+	FMOVS   F4, (R6)
+	CMP     $3, R3
+	BLE     skip8
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	FMULS   F0, F4, F4
+	VMOV    V4.B16, V5.B16
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip9
+	FMOVS   (R5)(R7), F6
+	FMULS   F6, F5, F5
+skip9:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
+	FMADDS  F1, F5, F6, F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
+	FMADDS  F2, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMADDS  F3, F5, F6, F5
+	FMOVS   F5, (R6)
+	CMP     $4, R3
+	BLE     skip10
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	FMULS   F0, F5, F5
+	VMOV    V5.B16, V6.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	FMOVS   (R5)(R8<<2), F7
+	FMULS   F7, F6, F6
+skip11:
+	FMOVS   (R5), F7
+	FMADDS  F1, F6, F7, F6
+	FMOVS   (R5)(R8), F7
+	FMADDS  F2, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMADDS  F3, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMADDS  F4, F6, F7, F6
+	FMOVS   F6, (R6)
+	CMP     $5, R3
+	BLE     skip12
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	FMULS   F0, F6, F6
+	VMOV    V6.B16, V7.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip13
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMULS   F8, F7, F7
+skip13:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5), F8
+	FMADDS  F1, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMADDS  F2, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F3, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMADDS  F4, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMADDS  F5, F7, F8, F7
+	FMOVS   F7, (R6)
+	CMP     $6, R3
+	BLE     skip14
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	FMULS   F0, F7, F7
+	VMOV    V7.B16, V8.B16
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip15
+	FMOVS   (R5)(R7), F9
+	FMULS   F9, F8, F8
+skip15:
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F9
+	FMADDS  F1, F8, F9, F8
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F9
+	FMADDS  F2, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMADDS  F3, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F9
+	FMADDS  F4, F8, F9, F8
+	FMOVS   (R5)(R8), F9
+	FMADDS  F5, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMADDS  F6, F8, F9, F8
+	FMOVS   F8, (R6)
+	CMP     $7, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVS   (R6), F8
+	FMULS   F0, F8, F8
+	VMOV    V8.B16, V9.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	FMOVS   (R5)(R8<<2), F10
+	FMULS   F10, F9, F9
+skip17:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5), F10
+	FMADDS  F1, F9, F10, F9
+	FMOVS   (R5)(R8), F10
+	FMADDS  F2, F9, F10, F9
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F3, F9, F10, F9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F10
+	FMADDS  F4, F9, F10, F9
+	FMOVS   (R5)(R8), F10
+	FMADDS  F5, F9, F10, F9
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F6, F9, F10, F9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F10
+	FMADDS  F7, F9, F10, F9
+	FMOVS   F9, (R6)
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $2, R10
+	ADD     R10, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF32SubstituteStrided(SB), $128-8
@@ -81220,4 +81524,12296 @@ skip16:
 done13:
 	ADD     $1, R6
 done11:
+	RET
+
+TEXT ·neonF32TinyPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R5), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done7
+skip6:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done7:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	B       done10
+skip9:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R5), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done10:
+	B       done11
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R3, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R5), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done11:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip12
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done14
+loop13:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R5)(R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R3, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R5), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R5), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R3, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R5), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R5), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done22:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop13
+done14:
+	ADD     $1, R4
+	RET
+skip12:
+	CMP     $3, R4
+	BNE     skip23
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done25
+loop24:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done27
+loop26:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R5), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R5)(R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop26
+done27:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done29
+skip28:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done29:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip30
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	B       done32
+skip31:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R3, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R5), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R5), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R5), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done32:
+	B       done33
+skip30:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R3, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R5), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R5), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R5), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done33:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop24
+done25:
+	ADD     $1, R4
+	RET
+skip23:
+	CMP     $4, R4
+	BNE     skip34
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R7), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R7), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	B       done43
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R3, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R5), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R5), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R5), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R5), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done43:
+	B       done44
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R3, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R5), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R5), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R5), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R5), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done44:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+	RET
+skip34:
+	CMP     $5, R4
+	BNE     skip45
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done49
+loop48:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R5), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R5), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R5)(R6), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R7), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R7), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R7)(R6), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R6, R7, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop48
+done49:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip50
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done51
+skip50:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done51:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip52
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R3, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R5), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R5), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R5), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R5), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R5), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done54:
+	B       done55
+skip52:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R3, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R5), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R5), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R5), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R5), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R5), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+	RET
+skip45:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done59
+loop58:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R5), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R5), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R5)(R6), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R7), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R7), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R7)(R6), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R6, R7, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R6<<1, R7, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop58
+done59:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip60
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done61
+skip60:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done61:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+	B       done64
+skip63:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R3, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R5), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R5), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R5), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R5), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R5), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R5), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done64:
+	B       done65
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R3, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R5), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R5), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R5), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R5), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R5), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R5), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done65:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop56
+done57:
+	ADD     $1, R4
+	RET
+	RET
+
+TEXT ·neonF32TinySymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    TinyProduct_A(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Cols(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVS   (R8), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVS   (R8), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	B       done9
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R6)
+done9:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop2
+done3:
+	ADD     $1, R5
+	RET
+skip1:
+	CMP     $2, R5
+	BNE     skip10
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done12
+loop11:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done14
+loop13:
+	FMOVS   (R8), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop13
+done14:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done16
+loop15:
+	FMOVS   (R8), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop15
+done16:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	B       done18
+skip17:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R6)
+done18:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop11
+done12:
+	ADD     $1, R5
+	RET
+skip10:
+	CMP     $3, R5
+	BNE     skip19
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done21
+loop20:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVS   (R8), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVS   (R8), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R6)
+done27:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop20
+done21:
+	ADD     $1, R5
+	RET
+skip19:
+	CMP     $4, R5
+	BNE     skip28
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done30
+loop29:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done32
+loop31:
+	FMOVS   (R9), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop31
+done32:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done34
+loop33:
+	FMOVS   (R9), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop33
+done34:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done36
+skip35:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done36:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop29
+done30:
+	ADD     $1, R5
+	RET
+skip28:
+	CMP     $5, R5
+	BNE     skip37
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done39
+loop38:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done41
+loop40:
+	FMOVS   (R9), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop40
+done41:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done43
+loop42:
+	FMOVS   (R9), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop42
+done43:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip44
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done45
+skip44:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done45:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop38
+done39:
+	ADD     $1, R5
+	RET
+skip37:
+	CMP     $6, R5
+	BNE     skip46
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done48
+loop47:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done50
+loop49:
+	FMOVS   (R9), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop49
+done50:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done52
+loop51:
+	FMOVS   (R9), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop51
+done52:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R6)
+done54:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop47
+done48:
+	ADD     $1, R5
+	RET
+skip46:
+	CMP     $7, R5
+	BNE     skip55
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R3, R10
+	MOVD    R2, R11
+	SUBS    $1, R11
+	BLT     done59
+loop58:
+	FMOVS   (R10), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop58
+done59:
+	ADD     $1, R11
+	MOVD    TinyProduct_Rows(R0), R11
+	SUB     R2, R11
+	SUBS    $1, R11
+	BLT     done61
+loop60:
+	FMOVS   (R10), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop60
+done61:
+	ADD     $1, R11
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	B       done63
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R6)
+done63:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop56
+done57:
+	ADD     $1, R5
+	RET
+skip55:
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done65
+loop64:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R3, R10
+	MOVD    R2, R11
+	SUBS    $1, R11
+	BLT     done67
+loop66:
+	FMOVS   (R10), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop66
+done67:
+	ADD     $1, R11
+	MOVD    TinyProduct_Rows(R0), R11
+	SUB     R2, R11
+	SUBS    $1, R11
+	BLT     done69
+loop68:
+	FMOVS   (R10), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop68
+done69:
+	ADD     $1, R11
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip70
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F7, (R6)
+	B       done71
+skip70:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R6)
+done71:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop64
+done65:
+	ADD     $1, R5
+	RET
+	RET
+
+TEXT ·neonF32TinySyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	B       done4
+skip3:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R6)
+done4:
+	CMP     $2, R5
+	BGE     skip5
+	RET
+skip5:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done7
+loop6:
+	FMOVS   (R9), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop6
+done7:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	B       done9
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R6)
+done9:
+	CMP     $3, R5
+	BGE     skip10
+	RET
+skip10:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVS   (R9), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R6)
+done14:
+	CMP     $4, R5
+	BGE     skip15
+	RET
+skip15:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done17
+loop16:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop16
+done17:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip18
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done19
+skip18:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done19:
+	CMP     $5, R5
+	BGE     skip20
+	RET
+skip20:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done22
+loop21:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop21
+done22:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done24
+skip23:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done24:
+	CMP     $6, R5
+	BGE     skip25
+	RET
+skip25:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done27
+loop26:
+	FMOVS   (R10), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop26
+done27:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	B       done29
+skip28:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R6)
+done29:
+	CMP     $7, R5
+	BGE     skip30
+	RET
+skip30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done32
+loop31:
+	FMOVS   (R11), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop31
+done32:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	B       done34
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R6)
+done34:
+	CMP     $8, R5
+	BGE     skip35
+	RET
+skip35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done37
+loop36:
+	FMOVS   (R11), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop36
+done37:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip38
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F7, (R6)
+	B       done39
+skip38:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R6)
+done39:
+	RET
+
+TEXT ·neonF32TinySyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVS   (R9), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	B       done6
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R6)
+done6:
+	CMP     $2, R5
+	BGE     skip7
+	RET
+skip7:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVS   (R9), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done11
+loop10:
+	FMOVS   (R9), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop10
+done11:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	B       done13
+skip12:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R6)
+done13:
+	CMP     $3, R5
+	BGE     skip14
+	RET
+skip14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done16
+loop15:
+	FMOVS   (R9), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop15
+done16:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	FMOVS   (R9), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	B       done20
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R6)
+done20:
+	CMP     $4, R5
+	BGE     skip21
+	RET
+skip21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done27:
+	CMP     $5, R5
+	BGE     skip28
+	RET
+skip28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done30
+loop29:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop29
+done30:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done32
+loop31:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop31
+done32:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done34
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done34:
+	CMP     $6, R5
+	BGE     skip35
+	RET
+skip35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done37
+loop36:
+	FMOVS   (R10), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop36
+done37:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVS   (R10), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip40
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	B       done41
+skip40:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R6)
+done41:
+	CMP     $7, R5
+	BGE     skip42
+	RET
+skip42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done44
+loop43:
+	FMOVS   (R11), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop43
+done44:
+	ADD     $1, R10
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R3, R11
+	SUBS    $1, R10
+	BLT     done46
+loop45:
+	FMOVS   (R11), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop45
+done46:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	B       done48
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R6)
+done48:
+	CMP     $8, R5
+	BGE     skip49
+	RET
+skip49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done51
+loop50:
+	FMOVS   (R11), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop50
+done51:
+	ADD     $1, R10
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R3, R11
+	SUBS    $1, R10
+	BLT     done53
+loop52:
+	FMOVS   (R11), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop52
+done53:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip54
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F7, (R6)
+	B       done55
+skip54:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R6)
+done55:
+	RET
+
+TEXT ·neonF32TinyPairSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    TinyProduct_A(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Cols(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip6
+	FMULS   F2, F5, F5
+	B       done7
+skip6:
+	VMOVI   $0, V5.B16
+done7:
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F2, F2
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip10
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done11
+skip10:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done11:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done14:
+	B       done15
+skip12:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R6), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done15:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop2
+done3:
+	ADD     $1, R5
+	RET
+skip1:
+	CMP     $2, R5
+	BNE     skip16
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done18
+loop17:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done20
+loop19:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
+	ADD     $1, R9
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip21
+	FMULS   F4, F7, F7
+	B       done22
+skip21:
+	VMOVI   $0, V7.B16
+done22:
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F4, F4
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done24
+loop23:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop23
+done24:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done26
+skip25:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done26:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	B       done29
+skip28:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done29:
+	B       done30
+skip27:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R6), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R6), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop17
+done18:
+	ADD     $1, R5
+	RET
+skip16:
+	CMP     $3, R5
+	BNE     skip31
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done33
+loop32:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done35
+loop34:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop34
+done35:
+	ADD     $1, R9
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip36
+	FMULS   F6, F9, F9
+	B       done37
+skip36:
+	VMOVI   $0, V9.B16
+done37:
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F6, F6
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip40
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done41
+skip40:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done41:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done44
+skip43:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done44:
+	B       done45
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done45:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop32
+done33:
+	ADD     $1, R5
+	RET
+skip31:
+	CMP     $4, R5
+	BNE     skip46
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done48
+loop47:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done50
+loop49:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop49
+done50:
+	ADD     $1, R10
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip51
+	FMULS   F8, F11, F11
+	B       done52
+skip51:
+	VMOVI   $0, V11.B16
+done52:
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	FMULS   F9, F8, F8
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done54
+loop53:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop53
+done54:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done56
+skip55:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done56:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip57
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip58
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done59
+skip58:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done59:
+	B       done60
+skip57:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done60:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop47
+done48:
+	ADD     $1, R5
+	RET
+skip46:
+	CMP     $5, R5
+	BNE     skip61
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done63
+loop62:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done65
+loop64:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop64
+done65:
+	ADD     $1, R10
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip66
+	FMULS   F10, F13, F13
+	B       done67
+skip66:
+	VMOVI   $0, V13.B16
+done67:
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done69
+loop68:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop68
+done69:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip70
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done71
+skip70:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done71:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip72
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done74
+skip73:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done74:
+	B       done75
+skip72:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done75:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop62
+done63:
+	ADD     $1, R5
+	RET
+skip61:
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done77
+loop76:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done79
+loop78:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop78
+done79:
+	ADD     $1, R10
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip80
+	FMULS   F12, F15, F15
+	B       done81
+skip80:
+	VMOVI   $0, V15.B16
+done81:
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FCVTDS  F13, F13
+	FMULS   F13, F12, F12
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done83
+loop82:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop82
+done83:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip84
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done85
+skip84:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done85:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip86
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip87
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	B       done88
+skip87:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R4, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R6), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R6), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R6), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R6), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R6), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R6), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done88:
+	B       done89
+skip86:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R4, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R6), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R6), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R6), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R6), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R6), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R6), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done89:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop76
+done77:
+	ADD     $1, R5
+	RET
+	RET
+
+TEXT ·neonF32TinyPairSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done4
+skip3:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done4:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done7:
+	B       done8
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R6), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done8:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip9
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip9:
+	CMP     $2, R5
+	BGE     skip10
+	RET
+skip10:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done14
+skip13:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done14:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip15
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip16
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	B       done17
+skip16:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done17:
+	B       done18
+skip15:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R6), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R6), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done18:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip19
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip19:
+	CMP     $3, R5
+	BGE     skip20
+	RET
+skip20:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop21
+done22:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done24
+skip23:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done24:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done27:
+	B       done28
+skip25:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done28:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip29
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip29:
+	CMP     $4, R5
+	BGE     skip30
+	RET
+skip30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done32
+loop31:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop31
+done32:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done34
+skip33:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done34:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip36
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done37
+skip36:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done37:
+	B       done38
+skip35:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done38:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip39
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip39:
+	CMP     $5, R5
+	BGE     skip40
+	RET
+skip40:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done42
+loop41:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop41
+done42:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done44
+skip43:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done44:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip45
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip46
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done47
+skip46:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done47:
+	B       done48
+skip45:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done48:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip49
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip49:
+	CMP     $6, R5
+	BGE     skip50
+	RET
+skip50:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done52
+loop51:
+	FMOVS   (R10), F13
+	FMOVS   4(R10), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop51
+done52:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done54
+skip53:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done54:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip56
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	B       done57
+skip56:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R4, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R6), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R6), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R6), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R6), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R6), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R6), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done57:
+	B       done58
+skip55:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R4, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R6), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R6), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R6), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R6), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R6), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R6), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done58:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip59
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip59:
+	RET
+
+TEXT ·neonF32TinyPairSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done4
+skip3:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done4:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done7:
+	B       done8
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R6), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done8:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done10
+loop9:
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop9
+done10:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done12
+skip11:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done12:
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FADDS   F2, F0, F0
+	FMOVS   4(R6), F2
+	FADDS   F2, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip13
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip13:
+	CMP     $2, R5
+	BGE     skip14
+	RET
+skip14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done16
+loop15:
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop15
+done16:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R6), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R6), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done22:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done24
+loop23:
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop23
+done24:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done26
+skip25:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Mirror(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done26:
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FADDS   F4, F0, F0
+	FMOVS   4(R6), F4
+	FADDS   F4, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FADDS   F4, F2, F2
+	FMOVS   4(R6), F4
+	FADDS   F4, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip27
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip27:
+	CMP     $3, R5
+	BGE     skip28
+	RET
+skip28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done30
+loop29:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop29
+done30:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done32
+skip31:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done32:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done35:
+	B       done36
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done36:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	FMULS   F9, F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done40:
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F0, F0
+	FMOVS   4(R6), F6
+	FADDS   F6, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F2, F2
+	FMOVS   4(R6), F6
+	FADDS   F6, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F4, F4
+	FMOVS   4(R6), F6
+	FADDS   F6, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip41
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip41:
+	CMP     $4, R5
+	BGE     skip42
+	RET
+skip42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done44
+loop43:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop43
+done44:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip45
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done46
+skip45:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done46:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done49:
+	B       done50
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done50:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done52
+loop51:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop51
+done52:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done54
+skip53:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done54:
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F0, F0
+	FMOVS   4(R6), F8
+	FADDS   F8, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F2, F2
+	FMOVS   4(R6), F8
+	FADDS   F8, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F4, F4
+	FMOVS   4(R6), F8
+	FADDS   F8, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F6, F6
+	FMOVS   4(R6), F8
+	FADDS   F8, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip55
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip55:
+	CMP     $5, R5
+	BGE     skip56
+	RET
+skip56:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done58
+loop57:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop57
+done58:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip59
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done60
+skip59:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done60:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done63
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done63:
+	B       done64
+skip61:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done64:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done66
+loop65:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop65
+done66:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip67
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done68
+skip67:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FCVTDS  F13, F13
+	FMULS   F13, F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done68:
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F0, F0
+	FMOVS   4(R6), F10
+	FADDS   F10, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F2, F2
+	FMOVS   4(R6), F10
+	FADDS   F10, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F4, F4
+	FMOVS   4(R6), F10
+	FADDS   F10, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F6, F6
+	FMOVS   4(R6), F10
+	FADDS   F10, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F8, F8
+	FMOVS   4(R6), F10
+	FADDS   F10, F9, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip69
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip69:
+	CMP     $6, R5
+	BGE     skip70
+	RET
+skip70:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done72
+loop71:
+	FMOVS   (R10), F13
+	FMOVS   4(R10), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop71
+done72:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done74
+skip73:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done74:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip75
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip76
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	B       done77
+skip76:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R4, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R6), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R6), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R6), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R6), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R6), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R6), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done77:
+	B       done78
+skip75:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R4, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R6), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R6), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R6), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R6), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R6), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R6), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done78:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done80
+loop79:
+	FMOVS   (R10), F13
+	FMOVS   4(R10), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop79
+done80:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip81
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done82
+skip81:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMOVD   TinyProduct_Mirror(R0), F15
+	FCVTDS  F15, F15
+	FMULS   F15, F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done82:
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F0, F0
+	FMOVS   4(R6), F12
+	FADDS   F12, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F2, F2
+	FMOVS   4(R6), F12
+	FADDS   F12, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F4, F4
+	FMOVS   4(R6), F12
+	FADDS   F12, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F6, F6
+	FMOVS   4(R6), F12
+	FADDS   F12, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F8, F8
+	FMOVS   4(R6), F12
+	FADDS   F12, F9, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F10, F10
+	FMOVS   4(R6), F12
+	FADDS   F12, F11, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip83
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip83:
+	RET
+
+TEXT ·neonF32PairMultiply(SB), $128-8
+	MOVD    args+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V0.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V0.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V0.S[3]
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	ADD     R7, R7
+	SUBS    $4, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	CMP     $4, R2
+	BLE     skip8
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	CMP     $5, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	CMP     $6, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	CMP     $7, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	B       done12
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	FMOVD   PairTriangle_Sign(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD    $0x6e2bdc0a // fmul v10.4s, v0.4s, v11.4s
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	VREV64  V1.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	VREV64  V2.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	VREV64  V3.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	VREV64  V4.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip16
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	VREV64  V5.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip17
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	VREV64  V6.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip18
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	VREV64  V7.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip19
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	B       done20
+skip3:
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	CMP     $1, R2
+	BLE     skip21
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	CMP     $2, R2
+	BLE     skip22
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	CMP     $3, R2
+	BLE     skip23
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	CMP     $4, R2
+	BLE     skip24
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	CMP     $5, R2
+	BLE     skip25
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	CMP     $6, R2
+	BLE     skip26
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	CMP     $7, R2
+	BLE     skip27
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V1.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip29
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done30
+skip29:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip28:
+	FMOVQ   F9, (R10)
+	CMP     $1, R2
+	BLE     skip31
+	ADD     R5, R10
+	VMOV    V2.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip32
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip33
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done34
+skip33:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done34:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip32:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $2, R2
+	BLE     skip35
+	ADD     R5, R10
+	VMOV    V3.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip36
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip37
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done38
+skip37:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done38:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip36:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $3, R2
+	BLE     skip39
+	ADD     R5, R10
+	VMOV    V4.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip40
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip41
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done42
+skip41:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done42:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip40:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $4, R2
+	BLE     skip43
+	ADD     R5, R10
+	VMOV    V5.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip44
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip45
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done46
+skip45:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done46:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip44:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $5, R2
+	BLE     skip47
+	ADD     R5, R10
+	VMOV    V6.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip48
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip49
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done50
+skip49:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done50:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip48:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $6, R2
+	BLE     skip51
+	ADD     R5, R10
+	VMOV    V7.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip52
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip53
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done54
+skip53:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done54:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip52:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b10c9 // fmla v9.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $7, R2
+	BLE     skip55
+	ADD     R5, R10
+	VMOV    V8.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip56
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip57
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done58
+skip57:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done58:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip56:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b10c9 // fmla v9.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b10e9 // fmla v9.4s, v7.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b10ea // fmla v10.4s, v7.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop1
+done2:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip59
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip60
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked62
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked62
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked62
+	FMOVQ   (R9), F1
+masked62:
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	CMP     $1, R2
+	BLE     skip63
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked64
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked64
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked64
+	FMOVQ   (R9), F2
+masked64:
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	CMP     $2, R2
+	BLE     skip65
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked66
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked66
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked66
+	FMOVQ   (R9), F3
+masked66:
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	CMP     $3, R2
+	BLE     skip67
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked68
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked68
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked68
+	FMOVQ   (R9), F4
+masked68:
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	CMP     $4, R2
+	BLE     skip69
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked70
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked70
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked70
+	FMOVQ   (R9), F5
+masked70:
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	CMP     $5, R2
+	BLE     skip71
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked72
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked72
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked72
+	FMOVQ   (R9), F6
+masked72:
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	CMP     $6, R2
+	BLE     skip73
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked74
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked74
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked74
+	FMOVQ   (R9), F7
+masked74:
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	CMP     $7, R2
+	BLE     skip75
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked76
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked76
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked76
+	FMOVQ   (R9), F8
+masked76:
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+skip75:
+skip73:
+skip71:
+skip69:
+skip67:
+skip65:
+skip63:
+	B       done77
+skip61:
+	FMOVD   PairTriangle_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	FMOVD   PairTriangle_Sign(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	WORD    $0x6e2cdc0b // fmul v11.4s, v0.4s, v12.4s
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked78
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked78
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked78
+	FMOVQ   (R9), F1
+masked78:
+	VREV64  V1.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip79
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked80
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked80
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked80
+	FMOVQ   (R9), F2
+masked80:
+	VREV64  V2.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip81
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked82
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked82
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked82
+	FMOVQ   (R9), F3
+masked82:
+	VREV64  V3.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip83
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked84
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked84
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked84
+	FMOVQ   (R9), F4
+masked84:
+	VREV64  V4.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip85
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked86
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked86
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked86
+	FMOVQ   (R9), F5
+masked86:
+	VREV64  V5.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip87
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked88
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked88
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked88
+	FMOVQ   (R9), F6
+masked88:
+	VREV64  V6.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip89
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked90
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked90
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked90
+	FMOVQ   (R9), F7
+masked90:
+	VREV64  V7.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip91
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked92
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked92
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked92
+	FMOVQ   (R9), F8
+masked92:
+	VREV64  V8.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip91:
+skip89:
+skip87:
+skip85:
+skip83:
+skip81:
+skip79:
+done77:
+	B       done93
+skip60:
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked94
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked94
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked94
+	FMOVQ   (R9), F1
+masked94:
+	CMP     $1, R2
+	BLE     skip95
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked96
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked96
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked96
+	FMOVQ   (R9), F2
+masked96:
+	CMP     $2, R2
+	BLE     skip97
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked98
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked98
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	CMP     $3, R2
+	BLE     skip99
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked100
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked100
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked100
+	FMOVQ   (R9), F4
+masked100:
+	CMP     $4, R2
+	BLE     skip101
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked102
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked102
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked102
+	FMOVQ   (R9), F5
+masked102:
+	CMP     $5, R2
+	BLE     skip103
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked104
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked104
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked104
+	FMOVQ   (R9), F6
+masked104:
+	CMP     $6, R2
+	BLE     skip105
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked106
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked106
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked106
+	FMOVQ   (R9), F7
+masked106:
+	CMP     $7, R2
+	BLE     skip107
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked108
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked108
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked108
+	FMOVQ   (R9), F8
+masked108:
+skip107:
+skip105:
+skip103:
+skip101:
+skip99:
+skip97:
+skip95:
+done93:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V1.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip109
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip110
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done111
+skip110:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done111:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip109:
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked112
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked112
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked112
+	FMOVQ   F10, (R10)
+masked112:
+	CMP     $1, R2
+	BLE     skip113
+	ADD     R5, R10
+	VMOV    V2.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip114
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip115
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done116
+skip115:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done116:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip114:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked117
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked117
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked117
+	FMOVQ   F10, (R10)
+masked117:
+	CMP     $2, R2
+	BLE     skip118
+	ADD     R5, R10
+	VMOV    V3.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip119
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip120
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done121
+skip120:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done121:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip119:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked122
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked122
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked122
+	FMOVQ   F10, (R10)
+masked122:
+	CMP     $3, R2
+	BLE     skip123
+	ADD     R5, R10
+	VMOV    V4.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip124
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip125
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done126
+skip125:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done126:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip124:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked127
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked127
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked127
+	FMOVQ   F10, (R10)
+masked127:
+	CMP     $4, R2
+	BLE     skip128
+	ADD     R5, R10
+	VMOV    V5.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip129
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip130
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done131
+skip130:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done131:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip129:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked132
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked132
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked132
+	FMOVQ   F10, (R10)
+masked132:
+	CMP     $5, R2
+	BLE     skip133
+	ADD     R5, R10
+	VMOV    V6.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip134
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip135
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done136
+skip135:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done136:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip134:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked137
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked137
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked137
+	FMOVQ   F10, (R10)
+masked137:
+	CMP     $6, R2
+	BLE     skip138
+	ADD     R5, R10
+	VMOV    V7.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip139
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip140
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done141
+skip140:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done141:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip139:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked142
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked142
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked142
+	FMOVQ   F10, (R10)
+masked142:
+	CMP     $7, R2
+	BLE     skip143
+	ADD     R5, R10
+	VMOV    V8.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip144
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip145
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done146
+skip145:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done146:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip144:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c10eb // fmla v11.4s, v7.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked147
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked147
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked147
+	FMOVQ   F10, (R10)
+masked147:
+skip143:
+skip138:
+skip133:
+skip128:
+skip123:
+skip118:
+skip113:
+skip59:
+	RET
+
+TEXT ·neonF32PairMultiplyStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F10, F2, F2
+	FMULS   F10, F3, F3
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F10, F4, F4
+	FMULS   F10, F5, F5
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F10, F6, F6
+	FMULS   F10, F7, F7
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F10, F8, F8
+	FMULS   F10, F9, F9
+skip7:
+skip6:
+skip5:
+	B       done8
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F13
+	FCVTDS  F13, F13
+	FMOVD   PairTriangle_Sign(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F14, F13, F13
+	FMULS   F13, F0, F11
+	FMULS   F13, F1, F12
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F3, F11, F13
+	FMULS   F2, F12, F14
+	FMADDS  F10, F13, F2, F2
+	FMADDS  F10, F14, F3, F3
+	CMP     $1, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F5, F11, F13
+	FMULS   F4, F12, F14
+	FMADDS  F10, F13, F4, F4
+	FMADDS  F10, F14, F5, F5
+	CMP     $2, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F7, F11, F13
+	FMULS   F6, F12, F14
+	FMADDS  F10, F13, F6, F6
+	FMADDS  F10, F14, F7, F7
+	CMP     $3, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F9, F11, F13
+	FMULS   F8, F12, F14
+	FMADDS  F10, F13, F8, F8
+	FMADDS  F10, F14, F9, F9
+skip11:
+skip10:
+skip9:
+done8:
+	B       done12
+skip3:
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+skip15:
+skip14:
+skip13:
+done12:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V2.B16, V10.B16
+	VMOV    V3.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip16
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip17
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done18
+skip17:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done18:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip16:
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+	CMP     $1, R2
+	BLE     skip19
+	ADD     R5, R10
+	VMOV    V4.B16, V10.B16
+	VMOV    V5.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip20
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip21
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done22
+skip21:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done22:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip20:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F14
+	FMADDS  F2, F10, F14, F10
+	FMADDS  F3, F11, F14, F11
+	FMOVS   4(R11), F14
+	FMULS   F2, F14, F12
+	FMULS   F3, F14, F13
+	FMADDS  F13, F10, F0, F10
+	FMADDS  F12, F11, F1, F11
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+	CMP     $2, R2
+	BLE     skip23
+	ADD     R5, R10
+	VMOV    V6.B16, V10.B16
+	VMOV    V7.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip24
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip25
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done26
+skip25:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done26:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip24:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F14
+	FMADDS  F2, F10, F14, F10
+	FMADDS  F3, F11, F14, F11
+	FMOVS   4(R11), F14
+	FMULS   F2, F14, F12
+	FMULS   F3, F14, F13
+	FMOVS   (R11)(R4), F14
+	FMADDS  F4, F10, F14, F10
+	FMADDS  F5, F11, F14, F11
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F14
+	FMADDS  F4, F12, F14, F12
+	FMADDS  F5, F13, F14, F13
+	FMADDS  F13, F10, F0, F10
+	FMADDS  F12, F11, F1, F11
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+	CMP     $3, R2
+	BLE     skip27
+	ADD     R5, R10
+	VMOV    V8.B16, V10.B16
+	VMOV    V9.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip29
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done30
+skip29:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip28:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F14
+	FMADDS  F2, F10, F14, F10
+	FMADDS  F3, F11, F14, F11
+	FMOVS   4(R11), F14
+	FMULS   F2, F14, F12
+	FMULS   F3, F14, F13
+	FMOVS   (R11)(R4), F14
+	FMADDS  F4, F10, F14, F10
+	FMADDS  F5, F11, F14, F11
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F14
+	FMADDS  F4, F12, F14, F12
+	FMADDS  F5, F13, F14, F13
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F14
+	FMADDS  F6, F10, F14, F10
+	FMADDS  F7, F11, F14, F11
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F14
+	FMADDS  F6, F12, F14, F12
+	FMADDS  F7, F13, F14, F13
+	FMADDS  F13, F10, F0, F10
+	FMADDS  F12, F11, F1, F11
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+skip27:
+skip23:
+skip19:
+	MOVD    PairTriangle_XCol(R0), R8
+	LSL     $2, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF32PairSolve(SB), $128-8
+	MOVD    args+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V0.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V0.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V0.S[3]
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	ADD     R7, R7
+	SUBS    $4, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	CMP     $4, R2
+	BLE     skip8
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	CMP     $5, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	CMP     $6, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	CMP     $7, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	B       done12
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	FMOVD   PairTriangle_Sign(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD    $0x6e2bdc0a // fmul v10.4s, v0.4s, v11.4s
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	VREV64  V1.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	VREV64  V2.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	VREV64  V3.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	VREV64  V4.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip16
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	VREV64  V5.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip17
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	VREV64  V6.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip18
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	VREV64  V7.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip19
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	B       done20
+skip3:
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	CMP     $1, R2
+	BLE     skip21
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	CMP     $2, R2
+	BLE     skip22
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	CMP     $3, R2
+	BLE     skip23
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	CMP     $4, R2
+	BLE     skip24
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	CMP     $5, R2
+	BLE     skip25
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	CMP     $6, R2
+	BLE     skip26
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	CMP     $7, R2
+	BLE     skip27
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip29
+	WORD    $0x4f89902a // fmul v10.4s, v1.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V1.S4
+	B       done30
+skip29:
+	FMOVS   (R9), F9
+	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip28:
+	FMOVQ   F1, (R10)
+	CMP     $1, R2
+	BLE     skip31
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5022 // fmls v2.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V2.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip32
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip33
+	WORD    $0x4f89904a // fmul v10.4s, v2.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V2.S4
+	B       done34
+skip33:
+	FMOVS   (R9), F9
+	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
+done34:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip32:
+	FMOVQ   F2, (R10)
+	CMP     $2, R2
+	BLE     skip35
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5043 // fmls v3.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V3.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip36
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip37
+	WORD    $0x4f89906a // fmul v10.4s, v3.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V3.S4
+	B       done38
+skip37:
+	FMOVS   (R9), F9
+	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
+done38:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip36:
+	FMOVQ   F3, (R10)
+	CMP     $3, R2
+	BLE     skip39
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5064 // fmls v4.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V4.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip40
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip41
+	WORD    $0x4f89908a // fmul v10.4s, v4.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V4.S4
+	B       done42
+skip41:
+	FMOVS   (R9), F9
+	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+done42:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip40:
+	FMOVQ   F4, (R10)
+	CMP     $4, R2
+	BLE     skip43
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5085 // fmls v5.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V5.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip44
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip45
+	WORD    $0x4f8990aa // fmul v10.4s, v5.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V5.S4
+	B       done46
+skip45:
+	FMOVS   (R9), F9
+	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
+done46:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip44:
+	FMOVQ   F5, (R10)
+	CMP     $5, R2
+	BLE     skip47
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5026 // fmls v6.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5046 // fmls v6.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5086 // fmls v6.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a50a6 // fmls v6.4s, v5.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V6.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip48
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip49
+	WORD    $0x4f8990ca // fmul v10.4s, v6.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V6.S4
+	B       done50
+skip49:
+	FMOVS   (R9), F9
+	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+done50:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip48:
+	FMOVQ   F6, (R10)
+	CMP     $6, R2
+	BLE     skip51
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5047 // fmls v7.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5067 // fmls v7.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5087 // fmls v7.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a50a7 // fmls v7.4s, v5.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a50c7 // fmls v7.4s, v6.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V7.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip52
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip53
+	WORD    $0x4f8990ea // fmul v10.4s, v7.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V7.S4
+	B       done54
+skip53:
+	FMOVS   (R9), F9
+	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
+done54:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip52:
+	FMOVQ   F7, (R10)
+	CMP     $7, R2
+	BLE     skip55
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5028 // fmls v8.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5088 // fmls v8.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a50c8 // fmls v8.4s, v6.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a10e9 // fmla v9.4s, v7.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V8.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip56
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip57
+	WORD    $0x4f89910a // fmul v10.4s, v8.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V8.S4
+	B       done58
+skip57:
+	FMOVS   (R9), F9
+	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
+done58:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip56:
+	FMOVQ   F8, (R10)
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop1
+done2:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip59
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip60
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked62
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked62
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked62
+	FMOVQ   (R9), F1
+masked62:
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	CMP     $1, R2
+	BLE     skip63
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked64
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked64
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked64
+	FMOVQ   (R9), F2
+masked64:
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	CMP     $2, R2
+	BLE     skip65
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked66
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked66
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked66
+	FMOVQ   (R9), F3
+masked66:
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	CMP     $3, R2
+	BLE     skip67
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked68
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked68
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked68
+	FMOVQ   (R9), F4
+masked68:
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	CMP     $4, R2
+	BLE     skip69
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked70
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked70
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked70
+	FMOVQ   (R9), F5
+masked70:
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	CMP     $5, R2
+	BLE     skip71
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked72
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked72
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked72
+	FMOVQ   (R9), F6
+masked72:
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	CMP     $6, R2
+	BLE     skip73
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked74
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked74
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked74
+	FMOVQ   (R9), F7
+masked74:
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	CMP     $7, R2
+	BLE     skip75
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked76
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked76
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked76
+	FMOVQ   (R9), F8
+masked76:
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+skip75:
+skip73:
+skip71:
+skip69:
+skip67:
+skip65:
+skip63:
+	B       done77
+skip61:
+	FMOVD   PairTriangle_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	FMOVD   PairTriangle_Sign(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	WORD    $0x6e2cdc0b // fmul v11.4s, v0.4s, v12.4s
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked78
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked78
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked78
+	FMOVQ   (R9), F1
+masked78:
+	VREV64  V1.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip79
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked80
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked80
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked80
+	FMOVQ   (R9), F2
+masked80:
+	VREV64  V2.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip81
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked82
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked82
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked82
+	FMOVQ   (R9), F3
+masked82:
+	VREV64  V3.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip83
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked84
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked84
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked84
+	FMOVQ   (R9), F4
+masked84:
+	VREV64  V4.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip85
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked86
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked86
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked86
+	FMOVQ   (R9), F5
+masked86:
+	VREV64  V5.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip87
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked88
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked88
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked88
+	FMOVQ   (R9), F6
+masked88:
+	VREV64  V6.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip89
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked90
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked90
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked90
+	FMOVQ   (R9), F7
+masked90:
+	VREV64  V7.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip91
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked92
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked92
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked92
+	FMOVQ   (R9), F8
+masked92:
+	VREV64  V8.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip91:
+skip89:
+skip87:
+skip85:
+skip83:
+skip81:
+skip79:
+done77:
+	B       done93
+skip60:
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked94
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked94
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked94
+	FMOVQ   (R9), F1
+masked94:
+	CMP     $1, R2
+	BLE     skip95
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked96
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked96
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked96
+	FMOVQ   (R9), F2
+masked96:
+	CMP     $2, R2
+	BLE     skip97
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked98
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked98
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	CMP     $3, R2
+	BLE     skip99
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked100
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked100
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked100
+	FMOVQ   (R9), F4
+masked100:
+	CMP     $4, R2
+	BLE     skip101
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked102
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked102
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked102
+	FMOVQ   (R9), F5
+masked102:
+	CMP     $5, R2
+	BLE     skip103
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked104
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked104
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked104
+	FMOVQ   (R9), F6
+masked104:
+	CMP     $6, R2
+	BLE     skip105
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked106
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked106
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked106
+	FMOVQ   (R9), F7
+masked106:
+	CMP     $7, R2
+	BLE     skip107
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked108
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked108
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked108
+	FMOVQ   (R9), F8
+masked108:
+skip107:
+skip105:
+skip103:
+skip101:
+skip99:
+skip97:
+skip95:
+done93:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip109
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip110
+	WORD    $0x4f8a902b // fmul v11.4s, v1.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V1.S4
+	B       done111
+skip110:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
+done111:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip109:
+	FMOVS   F1, (R10)
+	TBNZ    $37, R25, masked112
+	FMOVD   F1, (R10)
+	TBNZ    $38, R25, masked112
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $39, R25, masked112
+	FMOVQ   F1, (R10)
+masked112:
+	CMP     $1, R2
+	BLE     skip113
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5022 // fmls v2.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V2.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip114
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip115
+	WORD    $0x4f8a904b // fmul v11.4s, v2.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V2.S4
+	B       done116
+skip115:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
+done116:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip114:
+	FMOVS   F2, (R10)
+	TBNZ    $37, R25, masked117
+	FMOVD   F2, (R10)
+	TBNZ    $38, R25, masked117
+	ADD     $8, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $39, R25, masked117
+	FMOVQ   F2, (R10)
+masked117:
+	CMP     $2, R2
+	BLE     skip118
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5043 // fmls v3.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V3.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip119
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip120
+	WORD    $0x4f8a906b // fmul v11.4s, v3.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V3.S4
+	B       done121
+skip120:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+done121:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip119:
+	FMOVS   F3, (R10)
+	TBNZ    $37, R25, masked122
+	FMOVD   F3, (R10)
+	TBNZ    $38, R25, masked122
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $39, R25, masked122
+	FMOVQ   F3, (R10)
+masked122:
+	CMP     $3, R2
+	BLE     skip123
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5024 // fmls v4.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5064 // fmls v4.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V4.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip124
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip125
+	WORD    $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V4.S4
+	B       done126
+skip125:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+done126:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip124:
+	FMOVS   F4, (R10)
+	TBNZ    $37, R25, masked127
+	FMOVD   F4, (R10)
+	TBNZ    $38, R25, masked127
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $39, R25, masked127
+	FMOVQ   F4, (R10)
+masked127:
+	CMP     $4, R2
+	BLE     skip128
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5045 // fmls v5.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5085 // fmls v5.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V5.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip129
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip130
+	WORD    $0x4f8a90ab // fmul v11.4s, v5.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V5.S4
+	B       done131
+skip130:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+done131:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip129:
+	FMOVS   F5, (R10)
+	TBNZ    $37, R25, masked132
+	FMOVD   F5, (R10)
+	TBNZ    $38, R25, masked132
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $39, R25, masked132
+	FMOVQ   F5, (R10)
+masked132:
+	CMP     $5, R2
+	BLE     skip133
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5026 // fmls v6.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5066 // fmls v6.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b50a6 // fmls v6.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V6.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip134
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip135
+	WORD    $0x4f8a90cb // fmul v11.4s, v6.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V6.S4
+	B       done136
+skip135:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
+done136:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip134:
+	FMOVS   F6, (R10)
+	TBNZ    $37, R25, masked137
+	FMOVD   F6, (R10)
+	TBNZ    $38, R25, masked137
+	ADD     $8, R10, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $39, R25, masked137
+	FMOVQ   F6, (R10)
+masked137:
+	CMP     $6, R2
+	BLE     skip138
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5027 // fmls v7.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5047 // fmls v7.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5067 // fmls v7.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5087 // fmls v7.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b50a7 // fmls v7.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b50c7 // fmls v7.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V7.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip139
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip140
+	WORD    $0x4f8a90eb // fmul v11.4s, v7.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V7.S4
+	B       done141
+skip140:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
+done141:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip139:
+	FMOVS   F7, (R10)
+	TBNZ    $37, R25, masked142
+	FMOVD   F7, (R10)
+	TBNZ    $38, R25, masked142
+	ADD     $8, R10, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $39, R25, masked142
+	FMOVQ   F7, (R10)
+masked142:
+	CMP     $7, R2
+	BLE     skip143
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5028 // fmls v8.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5048 // fmls v8.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5068 // fmls v8.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5088 // fmls v8.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b50a8 // fmls v8.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b50c8 // fmls v8.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b50e8 // fmls v8.4s, v7.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b10ea // fmla v10.4s, v7.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V8.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip144
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip145
+	WORD    $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9108 // fmul v8.4s, v8.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V8.S4
+	B       done146
+skip145:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9108 // fmul v8.4s, v8.4s, v10.s[0]
+done146:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip144:
+	FMOVS   F8, (R10)
+	TBNZ    $37, R25, masked147
+	FMOVD   F8, (R10)
+	TBNZ    $38, R25, masked147
+	ADD     $8, R10, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $39, R25, masked147
+	FMOVQ   F8, (R10)
+masked147:
+skip143:
+skip138:
+skip133:
+skip128:
+skip123:
+skip118:
+skip113:
+skip59:
+	RET
+
+TEXT ·neonF32PairSolveStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F10, F2, F2
+	FMULS   F10, F3, F3
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F10, F4, F4
+	FMULS   F10, F5, F5
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F10, F6, F6
+	FMULS   F10, F7, F7
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F10, F8, F8
+	FMULS   F10, F9, F9
+skip7:
+skip6:
+skip5:
+	B       done8
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F13
+	FCVTDS  F13, F13
+	FMOVD   PairTriangle_Sign(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F14, F13, F13
+	FMULS   F13, F0, F11
+	FMULS   F13, F1, F12
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F3, F11, F13
+	FMULS   F2, F12, F14
+	FMADDS  F10, F13, F2, F2
+	FMADDS  F10, F14, F3, F3
+	CMP     $1, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F5, F11, F13
+	FMULS   F4, F12, F14
+	FMADDS  F10, F13, F4, F4
+	FMADDS  F10, F14, F5, F5
+	CMP     $2, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F7, F11, F13
+	FMULS   F6, F12, F14
+	FMADDS  F10, F13, F6, F6
+	FMADDS  F10, F14, F7, F7
+	CMP     $3, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F9, F11, F13
+	FMULS   F8, F12, F14
+	FMADDS  F10, F13, F8, F8
+	FMADDS  F10, F14, F9, F9
+skip11:
+skip10:
+skip9:
+done8:
+	B       done12
+skip3:
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+skip15:
+skip14:
+skip13:
+done12:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip16
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip17
+	FMULS   F2, F10, F11
+	FMULS   F3, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F2, F10, F2
+	FMULS   F3, F10, F3
+	FMADDS  F12, F2, F0, F2
+	FMADDS  F11, F3, F1, F3
+	B       done18
+skip17:
+	FMOVS   (R9), F10
+	FMULS   F2, F10, F2
+	FMULS   F3, F10, F3
+done18:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip16:
+	FMOVS   F2, (R10)
+	FMOVS   F3, 4(R10)
+	CMP     $1, R2
+	BLE     skip19
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	FMSUBS  F2, F4, F12, F4
+	FMSUBS  F3, F5, F12, F5
+	FMOVS   4(R11), F12
+	FMULS   F2, F12, F10
+	FMULS   F3, F12, F11
+	FMSUBS  F11, F4, F0, F4
+	FMSUBS  F10, F5, F1, F5
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip20
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip21
+	FMULS   F4, F10, F11
+	FMULS   F5, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F4, F10, F4
+	FMULS   F5, F10, F5
+	FMADDS  F12, F4, F0, F4
+	FMADDS  F11, F5, F1, F5
+	B       done22
+skip21:
+	FMOVS   (R9), F10
+	FMULS   F4, F10, F4
+	FMULS   F5, F10, F5
+done22:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip20:
+	FMOVS   F4, (R10)
+	FMOVS   F5, 4(R10)
+	CMP     $2, R2
+	BLE     skip23
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	FMSUBS  F2, F6, F12, F6
+	FMSUBS  F3, F7, F12, F7
+	FMOVS   4(R11), F12
+	FMULS   F2, F12, F10
+	FMULS   F3, F12, F11
+	FMOVS   (R11)(R4), F12
+	FMSUBS  F4, F6, F12, F6
+	FMSUBS  F5, F7, F12, F7
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	FMADDS  F4, F10, F12, F10
+	FMADDS  F5, F11, F12, F11
+	FMSUBS  F11, F6, F0, F6
+	FMSUBS  F10, F7, F1, F7
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip24
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip25
+	FMULS   F6, F10, F11
+	FMULS   F7, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F6, F10, F6
+	FMULS   F7, F10, F7
+	FMADDS  F12, F6, F0, F6
+	FMADDS  F11, F7, F1, F7
+	B       done26
+skip25:
+	FMOVS   (R9), F10
+	FMULS   F6, F10, F6
+	FMULS   F7, F10, F7
+done26:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip24:
+	FMOVS   F6, (R10)
+	FMOVS   F7, 4(R10)
+	CMP     $3, R2
+	BLE     skip27
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	FMSUBS  F2, F8, F12, F8
+	FMSUBS  F3, F9, F12, F9
+	FMOVS   4(R11), F12
+	FMULS   F2, F12, F10
+	FMULS   F3, F12, F11
+	FMOVS   (R11)(R4), F12
+	FMSUBS  F4, F8, F12, F8
+	FMSUBS  F5, F9, F12, F9
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	FMADDS  F4, F10, F12, F10
+	FMADDS  F5, F11, F12, F11
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	FMSUBS  F6, F8, F12, F8
+	FMSUBS  F7, F9, F12, F9
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	FMADDS  F6, F10, F12, F10
+	FMADDS  F7, F11, F12, F11
+	FMSUBS  F11, F8, F0, F8
+	FMSUBS  F10, F9, F1, F9
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip28
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip29
+	FMULS   F8, F10, F11
+	FMULS   F9, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F8, F10, F8
+	FMULS   F9, F10, F9
+	FMADDS  F12, F8, F0, F8
+	FMADDS  F11, F9, F1, F9
+	B       done30
+skip29:
+	FMOVS   (R9), F10
+	FMULS   F8, F10, F8
+	FMULS   F9, F10, F9
+done30:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip28:
+	FMOVS   F8, (R10)
+	FMOVS   F9, 4(R10)
+skip27:
+skip23:
+skip19:
+	MOVD    PairTriangle_XCol(R0), R8
+	LSL     $2, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
 	RET

@@ -571,6 +571,9 @@ func neonF64Sylv(args *kernel.Leaf)
 func neonF64Substitute(args *kernel.Substitute)
 
 //go:noescape
+func neonF64MultiplyColumns(args *kernel.Substitute)
+
+//go:noescape
 func neonF64SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape
@@ -689,6 +692,39 @@ func neonF64Mirror(args *kernel.Mirror)
 
 //go:noescape
 func neonF64Expand(args *kernel.Expand)
+
+//go:noescape
+func neonF64TinyPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinySymm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinySyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinyPairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinyPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64PairMultiply(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF64PairMultiplyStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF64PairSolve(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF64PairSolveStrided(args *kernel.PairTriangle)
 
 //go:noescape
 func neonF64Reflect2(args *kernel.Reflect)

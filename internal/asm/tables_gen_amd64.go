@@ -255,6 +255,12 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:     goF32Substitute,
 }
 
+var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F32MultiplyColumns,
+	isaAVX2:   avx2F32MultiplyColumns,
+	isaGO:     goF32MultiplyColumns,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaAVX512: avx512F32SubstituteStrided,
 	isaAVX2:   avx2F32SubstituteStrided,
@@ -447,6 +453,72 @@ var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaAVX512: avx512F32Expand,
 	isaAVX2:   avx2F32Expand,
 	isaGO:     goF32Expand,
+}
+
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinyPairGemm,
+	isaAVX2:   avx2F32TinyPairGemm,
+	isaGO:     goF32TinyPairGemm,
+}
+
+var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinySymm,
+	isaAVX2:   avx2F32TinySymm,
+	isaGO:     goF32TinySymm,
+}
+
+var f32TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinySyrk,
+	isaAVX2:   avx2F32TinySyrk,
+	isaGO:     goF32TinySyrk,
+}
+
+var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinySyr2k,
+	isaAVX2:   avx2F32TinySyr2k,
+	isaGO:     goF32TinySyr2k,
+}
+
+var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinyPairSymm,
+	isaAVX2:   avx2F32TinyPairSymm,
+	isaGO:     goF32TinyPairSymm,
+}
+
+var f32TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinyPairSyrk,
+	isaAVX2:   avx2F32TinyPairSyrk,
+	isaGO:     goF32TinyPairSyrk,
+}
+
+var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinyPairSyr2k,
+	isaAVX2:   avx2F32TinyPairSyr2k,
+	isaGO:     goF32TinyPairSyr2k,
+}
+
+var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F32PairMultiply,
+	isaAVX2:   avx2F32PairMultiply,
+	isaGO:     goF32PairMultiply,
+}
+
+var f32PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F32PairMultiplyStrided,
+	isaAVX2:   avx2F32PairMultiplyStrided,
+	isaGO:     goF32PairMultiplyStrided,
+}
+
+var f32PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F32PairSolve,
+	isaAVX2:   avx2F32PairSolve,
+	isaGO:     goF32PairSolve,
+}
+
+var f32PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F32PairSolveStrided,
+	isaAVX2:   avx2F32PairSolveStrided,
+	isaGO:     goF32PairSolveStrided,
 }
 
 var f64Lanes = [sets]int{
@@ -683,6 +755,12 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:     goF64Substitute,
 }
 
+var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F64MultiplyColumns,
+	isaAVX2:   avx2F64MultiplyColumns,
+	isaGO:     goF64MultiplyColumns,
+}
+
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaAVX512: avx512F64SubstituteStrided,
 	isaAVX2:   avx2F64SubstituteStrided,
@@ -908,6 +986,72 @@ var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaAVX512: avx512F64Expand,
 	isaAVX2:   avx2F64Expand,
 	isaGO:     goF64Expand,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinyPairGemm,
+	isaAVX2:   avx2F64TinyPairGemm,
+	isaGO:     goF64TinyPairGemm,
+}
+
+var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinySymm,
+	isaAVX2:   avx2F64TinySymm,
+	isaGO:     goF64TinySymm,
+}
+
+var f64TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinySyrk,
+	isaAVX2:   avx2F64TinySyrk,
+	isaGO:     goF64TinySyrk,
+}
+
+var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinySyr2k,
+	isaAVX2:   avx2F64TinySyr2k,
+	isaGO:     goF64TinySyr2k,
+}
+
+var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinyPairSymm,
+	isaAVX2:   avx2F64TinyPairSymm,
+	isaGO:     goF64TinyPairSymm,
+}
+
+var f64TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinyPairSyrk,
+	isaAVX2:   avx2F64TinyPairSyrk,
+	isaGO:     goF64TinyPairSyrk,
+}
+
+var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinyPairSyr2k,
+	isaAVX2:   avx2F64TinyPairSyr2k,
+	isaGO:     goF64TinyPairSyr2k,
+}
+
+var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F64PairMultiply,
+	isaAVX2:   avx2F64PairMultiply,
+	isaGO:     goF64PairMultiply,
+}
+
+var f64PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F64PairMultiplyStrided,
+	isaAVX2:   avx2F64PairMultiplyStrided,
+	isaGO:     goF64PairMultiplyStrided,
+}
+
+var f64PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F64PairSolve,
+	isaAVX2:   avx2F64PairSolve,
+	isaGO:     goF64PairSolve,
+}
+
+var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaAVX512: avx512F64PairSolveStrided,
+	isaAVX2:   avx2F64PairSolveStrided,
+	isaGO:     goF64PairSolveStrided,
 }
 
 var f64ReflectCols = [sets]int{

@@ -194,6 +194,11 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:   goF32Substitute,
 }
 
+var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32MultiplyColumns,
+	isaGO:   goF32MultiplyColumns,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaNEON: neonF32SubstituteStrided,
 	isaGO:   goF32SubstituteStrided,
@@ -352,6 +357,61 @@ var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaNEON: neonF32Expand,
 	isaGO:   goF32Expand,
+}
+
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairGemm,
+	isaGO:   goF32TinyPairGemm,
+}
+
+var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinySymm,
+	isaGO:   goF32TinySymm,
+}
+
+var f32TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinySyrk,
+	isaGO:   goF32TinySyrk,
+}
+
+var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinySyr2k,
+	isaGO:   goF32TinySyr2k,
+}
+
+var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairSymm,
+	isaGO:   goF32TinyPairSymm,
+}
+
+var f32TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairSyrk,
+	isaGO:   goF32TinyPairSyrk,
+}
+
+var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairSyr2k,
+	isaGO:   goF32TinyPairSyr2k,
+}
+
+var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairMultiply,
+	isaGO:   goF32PairMultiply,
+}
+
+var f32PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairMultiplyStrided,
+	isaGO:   goF32PairMultiplyStrided,
+}
+
+var f32PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairSolve,
+	isaGO:   goF32PairSolve,
+}
+
+var f32PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairSolveStrided,
+	isaGO:   goF32PairSolveStrided,
 }
 
 var f64Lanes = [sets]int{
@@ -532,6 +592,11 @@ var f64Sylv = [sets]kernel.Func[kernel.Leaf]{
 var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaNEON: neonF64Substitute,
 	isaGO:   goF64Substitute,
+}
+
+var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64MultiplyColumns,
+	isaGO:   goF64MultiplyColumns,
 }
 
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
@@ -717,6 +782,61 @@ var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaNEON: neonF64Expand,
 	isaGO:   goF64Expand,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairGemm,
+	isaGO:   goF64TinyPairGemm,
+}
+
+var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinySymm,
+	isaGO:   goF64TinySymm,
+}
+
+var f64TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinySyrk,
+	isaGO:   goF64TinySyrk,
+}
+
+var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinySyr2k,
+	isaGO:   goF64TinySyr2k,
+}
+
+var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairSymm,
+	isaGO:   goF64TinyPairSymm,
+}
+
+var f64TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairSyrk,
+	isaGO:   goF64TinyPairSyrk,
+}
+
+var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairSyr2k,
+	isaGO:   goF64TinyPairSyr2k,
+}
+
+var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairMultiply,
+	isaGO:   goF64PairMultiply,
+}
+
+var f64PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairMultiplyStrided,
+	isaGO:   goF64PairMultiplyStrided,
+}
+
+var f64PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairSolve,
+	isaGO:   goF64PairSolve,
+}
+
+var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairSolveStrided,
+	isaGO:   goF64PairSolveStrided,
 }
 
 var f64ReflectCols = [sets]int{

@@ -127,6 +127,10 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF32Substitute,
 }
 
+var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF32MultiplyColumns,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF32SubstituteStrided,
 }
@@ -255,6 +259,50 @@ var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO: goF32Expand,
 }
 
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinyPairGemm,
+}
+
+var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinySymm,
+}
+
+var f32TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinySyrk,
+}
+
+var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinySyr2k,
+}
+
+var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinyPairSymm,
+}
+
+var f32TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinyPairSyrk,
+}
+
+var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinyPairSyr2k,
+}
+
+var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF32PairMultiply,
+}
+
+var f32PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF32PairMultiplyStrided,
+}
+
+var f32PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF32PairSolve,
+}
+
+var f32PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF32PairSolveStrided,
+}
+
 var f64Lanes = [sets]int{
 	isaGO: 1,
 }
@@ -367,6 +415,10 @@ var f64Sylv = [sets]kernel.Func[kernel.Leaf]{
 
 var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF64Substitute,
+}
+
+var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF64MultiplyColumns,
 }
 
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
@@ -515,6 +567,50 @@ var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 
 var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO: goF64Expand,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinyPairGemm,
+}
+
+var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinySymm,
+}
+
+var f64TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinySyrk,
+}
+
+var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinySyr2k,
+}
+
+var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinyPairSymm,
+}
+
+var f64TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinyPairSyrk,
+}
+
+var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinyPairSyr2k,
+}
+
+var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF64PairMultiply,
+}
+
+var f64PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF64PairMultiplyStrided,
+}
+
+var f64PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF64PairSolve,
+}
+
+var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaGO: goF64PairSolveStrided,
 }
 
 var f64ReflectCols = [sets]int{

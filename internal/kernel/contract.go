@@ -23,7 +23,7 @@ type Func[A Args] func(*A)
 // Args lists the kinds of kernel.
 type Args interface {
 	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks |
-		LAPACKArgs | SpectralArgs | HessenbergArgs
+		LAPACKArgs | SpectralArgs | HessenbergArgs | TinyArgs
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps
@@ -108,13 +108,16 @@ type Solve struct {
 const SubstituteBlock = 8
 
 // Substitute is x := L⁻¹·x, in Blocks blocks. The first has Rows rows, and the others are whole.
-// The kernel that is just unrolled takes only one.
+// The kernels that are just unrolled, for that and for x := L·x, take only one. They alone
+// take Cols columns, and multiply them by α first.
 type Substitute struct {
 	L, X         unsafe.Pointer
 	LRow, LCol   int
-	XRow         int
+	XRow, XCol   int
 	Rows, Blocks int
 	Unit         int // 1 if L has a unit diagonal
+	Cols         int
+	Alpha        float64
 }
 
 // PanelCols is the most columns that a [Panel] may have.

@@ -39,10 +39,12 @@ type room[E number] struct {
 type workload[E number] struct {
 	run           func(*Library, *operands[E])
 	batch, starts []operands[E]
+	next          int
 }
 
 // A batch of small calls hides the cost of reading the clock, and stays in the nearest cache.
-const batchElements, batchCalls = 512, 64
+// Batches start from several sets of operands in turn, or the processor would learn their pivots.
+const batchElements, batchCalls, startingSets = 512, 64, 6
 
 func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Library, *operands[E])) Workload {
 	rnd := rand.New(rand.NewPCG(87, uint64(n)))
@@ -55,7 +57,8 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 	}
 	shared := &room[E]{make([]E, n*n), make([]E, n*n), make([]E, n*n), make([]E, 8*n*n+200*n+5000), make([]int, n)}
 	w := &workload[E]{run: run}
-	for range min(max(batchElements/(n*n), 1), batchCalls) {
+	calls := min(max(batchElements/(n*n), 1), batchCalls)
+	for range startingSets * calls {
 		x := operands[E]{flags: f, n: n, nrhs: n, alpha: 1, room: shared}
 		x.a, x.b, x.c, x.u, x.v, x.pivots = random(n*n), random(n*n), random(n*n), random(n), random(n), rnd.Perm(n)
 		for i := range n {
@@ -74,6 +77,8 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 			prepare(&x)
 		}
 		w.starts = append(w.starts, x)
+	}
+	for _, x := range w.starts[:calls] {
 		x.a, x.b, x.c, x.u, x.v, x.pivots = slices.Clone(x.a), slices.Clone(x.b), slices.Clone(x.c), slices.Clone(x.u), slices.Clone(x.v), slices.Clone(x.pivots)
 		w.batch = append(w.batch, x)
 	}
@@ -82,7 +87,8 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 
 func (w *workload[E]) restore() {
 	for i := range w.batch {
-		x, start := &w.batch[i], &w.starts[i]
+		x, start := &w.batch[i], &w.starts[w.next]
+		w.next = (w.next + 1) % len(w.starts)
 		copy(x.a, start.a)
 		copy(x.b, start.b)
 		copy(x.c, start.c)
@@ -112,6 +118,7 @@ func (w *workload[E]) Turn(lib *Library, length time.Duration) float64 {
 }
 
 func (w *workload[E]) Results(lib *Library) (all []complex128) {
+	w.next = 0
 	w.restore()
 	x := &w.batch[0]
 	w.run(lib, x)

@@ -27,6 +27,7 @@ func kernelFiles(out files) error {
 			s.leaves()
 			s.hessenberg()
 			s.vectors()
+			s.tiny()
 			s.lapack()
 			s.spectral()
 			if err := s.write(out, fmt.Sprintf("%s%s_f%d_gen", asmDir, s.Name, bits)); err != nil {

@@ -60,6 +60,8 @@ func (s *set) leaf(name, spec string, variant, order int) {
 func (s *set) substitutions() {
 	trsv := derived("trsv", 1)
 	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *simd.Func) { lower.Column(f, trsv, kernel.SubstituteBlock) })
+	trmm := derived("trmm", 1)
+	single[kernel.Substitute](s, "MultiplyColumns", "is variant 1 of trmm, unrolled.", func(f *simd.Func) { lower.Column(f, trmm, kernel.SubstituteBlock) })
 	const doc = "is the lazy variant of trsv, in blocks"
 	single[kernel.Substitute](s, "SubstituteStrided", doc+".", func(f *simd.Func) {
 		f.InScalars(func() { lower.FusedColumn(f, trsv, kernel.SubstituteBlock, handwritten.AboveByRows) })

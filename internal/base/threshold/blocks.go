@@ -52,7 +52,7 @@ const (
 	// A task takes a region of C. In one pass, its rows of A stay in the second cache.
 	ComplexRows, ComplexCols, ComplexTerms = 192, 256, 128
 	// The orders at which the recursions end.
-	ComplexSymmOrder, ComplexSyrkOrder, ComplexTriangleOrder = 64, 32, 8
+	ComplexSymmOrder, ComplexSyrkOrder = 64, 32
 )
 
 // A contiguous copy of a strided vector pays from so many rows of a dense matrix or a banded one, and above that order of a triangle.

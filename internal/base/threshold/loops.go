@@ -42,17 +42,41 @@ func TinyGemm[N int](m, n, k N, contiguous bool) bool {
 // TinyGemmt is [TinyGemm] for one triangle of an n×n product.
 func TinyGemmt[N int](n, k N) bool { return n < 64 && k < 64 && n*n*k <= 216 }
 
-// TinySymm is the most rows and columns that plain loops multiply by a symmetric matrix.
-const TinySymm = 4
+// The next six report whether a kernel in scalars, which is one call and copies nothing, beats those in vectors.
+// They keep within the sizes that such kernels take.
 
-// TinyTriangular reports whether the columns of a right-hand side are so few and
-// so short that a solve or a product takes them one at a time, without a plan.
-func TinyTriangular[N int](rows, cols N) bool {
-	return rows < 4 && cols < 4 || cols == 1 && rows <= CopySolvedVector
+// TinySymm takes the order of the symmetric factor, and the other size of the product.
+func TinySymm[N int](order, cols N) bool { return max(order, cols) <= 8 && order*order*cols <= 150 }
+
+// TinySyrk takes the order of the result, and the terms of each sum.
+func TinySyrk[N int](order, terms N) bool {
+	return order <= 8 && terms <= 128 && order*order*terms <= 512
 }
 
-// Plain loops win a complex product with up to so many multiplications, or so many elements in its result.
-const TinyComplexGemm, TinyComplexArea = 32, 4
+// TinyTriangular takes the size of a right-hand side, whose columns a solve or a product then takes one at a time.
+func TinyTriangular[N int](rows, cols N) bool { return max(rows, cols) <= 8 && rows*cols <= 30 }
+
+// TinyComplexGemm takes the size of the result, and the terms of each sum.
+func TinyComplexGemm[N int](m, n, k N) bool { return n <= 6 && max(m, k) <= 128 && m*n*k <= 128 }
+
+// TinyComplexSymm is like [TinySymm].
+func TinyComplexSymm[N int](order, cols N) bool {
+	return cols <= 6 && order <= 16 && order*order*cols <= 256
+}
+
+// TinyComplexSyrk is like [TinySyrk].
+func TinyComplexSyrk[N int](order, terms N) bool {
+	return order <= 6 && terms <= 64 && order*order*terms <= 256
+}
+
+// TwoRowsCols is the most columns that plain loops apply a triangle of order two to.
+const TwoRowsCols = 3
+
+// TinyComplexArea is the most elements of a complex product that plain loops compute, however long their sums are.
+const TinyComplexArea = 4
+
+// ScalarComplexTriangle is the most elements that a complex triangle is applied to in scalars, though their rows are contiguous.
+const ScalarComplexTriangle = 4
 
 // TinyQR is the most elements that are factored where they lie, however close their rows are.
 const TinyQR = 12

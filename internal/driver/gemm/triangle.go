@@ -12,8 +12,11 @@ import (
 // Triangle is [Gemm] for the upper or the lower triangle of a square C. The
 // other triangle is neither read nor written.
 func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
-	if k := a.Cols(); k > 0 && alpha != 0 && threshold.TinyGemmt(c.Rows(), k) {
-		halfByLoops(alpha, a, b, beta, c, upper, false)
+	if !a.Empty() && alpha != 0 && threshold.TinySyrk(a.Rows(), a.Cols()) {
+		if upper {
+			a, b, c = b.T(), a.T(), c.T()
+		}
+		inScalars(asm.TinySyrk[T](), alpha, a, b, beta, c)
 		return
 	}
 	var job triangle[T]

@@ -24,23 +24,39 @@ func RequireMatrix(rows, cols, stride, length int, complaint string) {
 	}
 }
 
+// IsPlain reports whether length elements hold a matrix that is not empty, and that any view can hold. It is
+// much quicker than the checks in gonum's order, which a routine therefore makes only if an operand is not plain.
+func IsPlain(rows, cols, stride, length int) bool {
+	return uint((rows-1)|(cols-1)|(stride-cols)) <= strided.Limit/4 && int64(rows-1)*int64(stride)+int64(cols) <= int64(length)
+}
+
+// The next four do not call Require, whose condition the compiler would store before it branches.
+
 func IsLeft(s blas.Side, complaint string) bool {
-	Require(s == blas.Left || s == blas.Right, complaint)
+	if s != blas.Left && s != blas.Right {
+		panic(complaint)
+	}
 	return s == blas.Left
 }
 
 func IsUpper(ul blas.Uplo, complaint string) bool {
-	Require(ul == blas.Upper || ul == blas.Lower, complaint)
+	if ul != blas.Upper && ul != blas.Lower {
+		panic(complaint)
+	}
 	return ul == blas.Upper
 }
 
 func IsTransposed(t blas.Transpose, complaint string) bool {
-	Require(t == blas.NoTrans || t == blas.Trans || t == blas.ConjTrans, complaint)
+	if t != blas.NoTrans && t != blas.Trans && t != blas.ConjTrans {
+		panic(complaint)
+	}
 	return t != blas.NoTrans
 }
 
 func IsUnit(d blas.Diag, complaint string) bool {
-	Require(d == blas.Unit || d == blas.NonUnit, complaint)
+	if d != blas.NonUnit && d != blas.Unit {
+		panic(complaint)
+	}
 	return d == blas.Unit
 }
 

@@ -24,7 +24,7 @@ func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c 
 	switch {
 	case alpha == 0 || k == 0 || area == 0:
 		c.scale(beta)
-	case area <= threshold.TinyComplexArea || area <= threshold.TinyComplexGemm && area*int64(k) <= threshold.TinyComplexGemm:
+	case area <= threshold.TinyComplexArea:
 		plainGemm(alpha, a, b, beta, c)
 	case !c.rowMajor():
 		Gemm(alpha, b.T(), a.T(), beta, c.T())

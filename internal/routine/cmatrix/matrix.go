@@ -29,6 +29,15 @@ func Over[T strided.Float, C complex64 | complex128](data []C, rows, cols, strid
 	return Matrix[T]{re: strided.New((*T)(unsafe.Pointer(unsafe.SliceData(data))), rows, cols, 2*stride, 2)}
 }
 
+// View is [Over] for data within [Limit], as the rows×cols operand that it stands for.
+func View[T strided.Float, C complex64 | complex128](transposed, conjugated bool, rows, cols int, data []C, stride int) Matrix[T] {
+	down, across := 2*stride, 2
+	if transposed {
+		down, across = across, down
+	}
+	return Matrix[T]{strided.New((*T)(unsafe.Pointer(unsafe.SliceData(data))), rows, cols, down, across), conjugated}
+}
+
 // T returns the transpose.
 func (m Matrix[T]) T() Matrix[T] { return Matrix[T]{m.re.T(), m.conj} }
 

@@ -1,8 +1,12 @@
 package cmatrix
 
 import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/kernel"
 )
 
 // Symmetric is a symmetric or Hermitian matrix that is stored in one triangle.
@@ -43,7 +47,7 @@ func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta c
 	switch n := c.rows(); {
 	case alpha == 0:
 		c.scale(beta)
-	case float64(n)*float64(n)*float64(c.cols()) <= threshold.TinyComplexGemm || c.cols() == 1:
+	case c.cols() == 1:
 		for i := range n {
 			for j := range c.cols() {
 				var sum complex128
@@ -111,39 +115,50 @@ func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta co
 	}
 }
 
-// syrkLeaf adds a triangle of α·A·B, and perhaps of its mirror image, to β·C.
+// syrkLeaf adds a triangle of α·A·B, and perhaps of its mirror image, to β·C, whose rows are contiguous.
 func syrkLeaf[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
 	n := a.rows()
-	var whole Matrix[T]
-	formed := alpha != 0 && n*n > threshold.TinyComplexArea && n*n*min(a.cols(), threshold.TinyComplexGemm) > 2*threshold.TinyComplexGemm
-	if formed {
-		room, buffer := borrow[T](n, n)
-		defer buffer.Release()
-		whole = room
-		Gemm(alpha, a, b, 0, whole)
+	whole, buffer := borrow[T](n, n)
+	if Gemm(alpha, a, b, 0, whole); twice {
+		addMirror(Symmetric[T]{whole, c.Upper, c.Hermitian})
 	}
-	for i := range n {
-		lo, hi := 0, i+1
-		if c.Upper {
-			lo, hi = i, n
-		}
-		for j := lo; j < hi; j++ {
-			var sum complex128
-			switch {
-			case formed && twice:
-				sum = widen(whole.pair(i, j), false) + widen(whole.pair(j, i), c.Hermitian)
-			case formed:
-				sum = widen(whole.pair(i, j), false)
-			case alpha != 0 && twice:
-				sum = alpha*inner(&a, &b, i, j) + conjugate(c.Hermitian, alpha*inner(&a, &b, j, i))
-			case alpha != 0:
-				sum = alpha * inner(&a, &b, i, j)
+	if imag(beta) != 0 {
+		for i := range n {
+			if c.Upper {
+				c.Storage.block(i, i, 1, n-i).scale(beta)
+			} else {
+				c.Storage.block(i, 0, 1, i+1).scale(beta)
 			}
-			z := c.Storage.pair(i, j)
-			store(z, combine(sum, beta, z))
 		}
-		if c.Hermitian {
-			c.Storage.pair(i, i)[1] = 0
+		beta = 1
+	}
+	var args kernel.Merge
+	args.Src, args.SrcRow, args.Dst, args.DstRow = whole.re.Data(), whole.re.RowStride(), c.Storage.re.Data(), c.Storage.re.RowStride()
+	if args.Rows, args.Cols, args.Growth, args.Beta = n, 2, 2, real(beta); c.Upper {
+		args.SrcRow, args.DstRow, args.Cols, args.Growth = args.SrcRow+2, args.DstRow+2, 2*n, -2
+	}
+	asm.Merge[T]().Call(&args)
+	buffer.Release()
+	for i := 0; i < n && c.Hermitian; i++ {
+		c.Storage.pair(i, i)[1] = 0
+	}
+}
+
+// addMirror adds to the triangle of s the mirror image of the other one.
+func addMirror[T strided.Float](s Symmetric[T]) {
+	m, sign := s.Storage, T(1)
+	if s.Upper {
+		m = m.T()
+	}
+	if s.Hermitian {
+		sign = -1
+	}
+	across, down := m.re.ColStride()*strided.Size[T](), m.re.RowStride()*strided.Size[T]()
+	for i := range m.rows() {
+		row, col := m.re.Address(i, 0), m.re.Address(0, i)
+		for j := range i + 1 {
+			z, image := (*[2]T)(unsafe.Add(row, j*across)), (*[2]T)(unsafe.Add(col, j*down))
+			z[0], z[1] = z[0]+image[0], z[1]+sign*image[1]
 		}
 	}
 }

@@ -1,11 +1,10 @@
 package cmatrix
 
 import (
-	"math"
-
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/kernel"
 )
 
 // Triangular is one triangle of a square matrix. A unit diagonal is not read.
@@ -14,43 +13,43 @@ type Triangular[T strided.Float] struct {
 	Upper, Unit bool
 }
 
-// T returns the transpose.
-func (t Triangular[T]) T() Triangular[T] { return Triangular[T]{t.Storage.T(), !t.Upper, t.Unit} }
-
-// Trmm computes B := α·A·B. With α = 0 it reads neither.
-func Trmm[T strided.Float](alpha complex128, a Triangular[T], b Matrix[T]) {
-	if b.scale(alpha); alpha != 0 {
-		a.apply(false, b)
+// Apply computes B := α·T·B, or with inverse B := α·T⁻¹·B. With α = 0 it reads neither.
+func (t Triangular[T]) Apply(inverse bool, alpha complex128, b Matrix[T]) {
+	if alpha != 0 && b.rows() <= kernel.PairTriangleRows {
+		t.inStrips(inverse, alpha, b)
+	} else if b.scale(alpha); alpha != 0 {
+		t.apply(inverse, b)
 	}
 }
 
-// Trsm computes B := α·A⁻¹·B. With α = 0 it reads neither.
-func Trsm[T strided.Float](alpha complex128, a Triangular[T], b Matrix[T]) {
-	if b.scale(alpha); alpha != 0 {
-		a.apply(true, b)
+// inStrips hands a few rows to [Leaf], and divides where that will not.
+func (t Triangular[T]) inStrips(inverse bool, alpha complex128, b Matrix[T]) {
+	for j := 0; j < b.cols(); j += threshold.ComplexTerms {
+		strip, done := b.block(0, j, b.rows(), min(threshold.ComplexTerms, b.cols()-j)), false
+		if IsLeaf(strip) {
+			done = Leaf(inverse, alpha, t.Storage, strip, t.Upper, t.Unit)
+		} else {
+			room, buffer := borrow[T](strip.rows(), strip.cols())
+			done = Leaf(inverse, alpha, t.Storage, strip.copyTo(room), t.Upper, t.Unit)
+			room.copyTo(strip)
+			buffer.Release()
+		}
+		if !done {
+			strip.scale(alpha)
+			t.byElements(inverse, strip)
+		}
 	}
 }
 
 // apply multiplies B by the triangle or by its inverse.
 func (t Triangular[T]) apply(inverse bool, b Matrix[T]) {
-	const leaf, fewCols, stripCols = threshold.ComplexTriangleOrder, threshold.ShortVector, threshold.ComplexTerms
 	n := b.rows()
-	if b.cols() < fewCols && n <= 4*leaf || b.cols() == 1 {
-		t.byElements(inverse, b)
+	if n <= kernel.PairTriangleRows {
+		t.inStrips(inverse, 1, b)
 		return
 	}
-	if n <= leaf {
-		for j := 0; j < b.cols(); j += stripCols {
-			strip := b.block(0, j, n, min(stripCols, b.cols()-j))
-			if strip.rowMajor() || n <= 2 {
-				t.byRows(inverse, strip)
-				continue
-			}
-			room, buffer := borrow[T](n, strip.cols())
-			t.byRows(inverse, strip.copyTo(room))
-			room.copyTo(strip)
-			buffer.Release()
-		}
+	if b.cols() == 1 {
+		t.byElements(inverse, b)
 		return
 	}
 	// The rows from i on depend on those from j on.
@@ -108,40 +107,5 @@ func (t Triangular[T]) byElements(inverse bool, b Matrix[T]) {
 				store(z, diagonal*old+sum)
 			}
 		}
-	}
-}
-
-func (t Triangular[T]) byRows(inverse bool, b Matrix[T]) {
-	a := t.Storage
-	for step := range b.rows() {
-		i, lo, hi := t.step(inverse, step, b.rows())
-		if !inverse && !t.Unit {
-			vector.ComplexScal(widen(a.pair(i, i), a.conj), b.row(i))
-		}
-		for k := lo; k < hi; k++ {
-			factor := widen(a.pair(i, k), a.conj)
-			if inverse {
-				factor = -factor
-			}
-			vector.ComplexAxpy(factor, false, b.row(k), b.row(i))
-		}
-		if inverse && !t.Unit {
-			b.divideRow(i, widen(a.pair(i, i), a.conj))
-		}
-	}
-}
-
-// divideRow multiplies by the reciprocal only where that is safely normal.
-func (m Matrix[T]) divideRow(i int, divisor complex128) {
-	limit := 0x1p900
-	if strided.Size[T]() == 4 {
-		limit = 0x1p90
-	}
-	if size := math.Abs(real(divisor)) + math.Abs(imag(divisor)); size < limit && size*limit > 1 {
-		vector.ComplexScal(vector.Quotient(1, divisor), m.row(i))
-		return
-	}
-	for j := range m.cols() {
-		store(m.pair(i, j), vector.Quotient(widen(m.pair(i, j), false), divisor))
 	}
 }

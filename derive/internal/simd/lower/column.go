@@ -1,20 +1,32 @@
 package lower
 
 import (
+	"slices"
+
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/simd"
 )
 
-// Column lowers a loop over a vector of up to rows elements, each in a register. It takes no
+// Column lowers a loop down each of some columns of up to rows elements, each in a register. It takes no
 // reciprocals, which keeps exact answers exact. Its arguments are a kernel.Substitute.
 func Column(f *simd.Func, loop Loop, rows int) {
-	inColumn(f, loop, rows, f.Ptr("L"), f.Ptr("X"), f.Int(simd.Arg("Rows")), true)
+	x, size, alpha := f.Ptr("X"), f.Int(simd.Arg("Rows")), f.Scalar()
+	f.BroadcastArg(alpha, "Alpha")
+	f.Repeat(f.Int(simd.Arg("Cols")), 1, func() {
+		inColumn(f, loop, rows, f.Ptr("L"), f.Clone(x), size, &alpha)
+		f.Skip(x, simd.Arg("XCol"))
+	})
 }
 
-// inColumn runs the first size ≤ rows iterations of the unblocked loop.
-func inColumn(f *simd.Func, loop Loop, rows int, l, x simd.Ptr, size simd.Int, divides bool) {
-	place := inRegisters{f: f, l: &cursor{f: f, at: l, rowStep: f.Bytes(simd.Arg("LRow")), colStep: f.Bytes(simd.Arg("LCol"))}, divides: divides}
+// inColumn runs the first size ≤ rows iterations of the unblocked loop, on α·x unless alpha is nil.
+// A loop that goes up the column is turned round, so each of its steps works on a copy of its element.
+func inColumn(f *simd.Func, loop Loop, rows int, l, x simd.Ptr, size simd.Int, alpha *simd.Vec) {
+	place := inRegisters{f: f, l: &cursor{f: f, at: l, rowStep: f.Bytes(simd.Arg("LRow")), colStep: f.Bytes(simd.Arg("LCol"))}, divides: alpha != nil}
 	xRow, steps := f.Bytes(simd.Arg("XRow")), unroll(loop, tileSizes(loop, rows), rows)
+	goesUp := loop.Variant.Sweeps[0].Backward
+	if goesUp {
+		slices.Reverse(steps)
+	}
 	var from func(i int)
 	from = func(i int) {
 		for _, o := range steps[i] {
@@ -24,9 +36,18 @@ func inColumn(f *simd.Func, loop Loop, rows int, l, x simd.Ptr, size simd.Int, d
 		}
 		element := f.Scalar()
 		place.rows = append(place.rows, []simd.Vec{element})
-		f.Load(element, f.At(x, 0), simd.All)
-		place.run(steps[i])
-		f.Store(f.At(x, 0), element, simd.All)
+		if f.Load(element, f.At(x, 0), simd.All); alpha != nil {
+			f.VecOp(simd.Mul, element, element, *alpha)
+		}
+		f.Scope(func() {
+			if goesUp {
+				place.rows[i][0] = f.Scalar()
+				f.Move(place.rows[i][0], element)
+			}
+			place.run(steps[i])
+			f.Store(f.At(x, 0), place.rows[i][0], simd.All)
+			place.rows[i][0] = element
+		})
 		if i+1 < rows {
 			f.If(simd.Above(size, i+1), func() {
 				f.Advance(x, xRow)
@@ -58,7 +79,7 @@ func FusedColumn(f *simd.Func, loop Loop, rows int, update Update) {
 				}
 				f.Comment("The unblocked loop, on the diagonal block.")
 				f.Skip(l, done, simd.Arg("LCol"))
-				inColumn(f, loop, rows, l, x, size, false)
+				inColumn(f, loop, rows, l, x, size, nil)
 			})
 		}
 		f.IntOp(simd.AddInt, done, size)

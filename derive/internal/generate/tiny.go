@@ -1,0 +1,23 @@
+package main
+
+import (
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/derive/internal/simd/handwritten"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// tiny adds the kernels that are a whole routine on a few rows and columns.
+func (s *set) tiny() {
+	single[kernel.TinyProduct](s, "TinyPairGemm", "multiplies complex matrices.", func(f *simd.Func) { handwritten.TinyGemm(f, 2) })
+	for i, kind := range [][2]string{{"Tiny", "real"}, {"TinyPair", "complex"}} {
+		name, numbers, parts := kind[0], kind[1], i+1
+		single[kernel.TinyProduct](s, name+"Symm", "multiplies by a "+numbers+" symmetric matrix.", func(f *simd.Func) { handwritten.TinySymm(f, parts) })
+		single[kernel.TinyProduct](s, name+"Syrk", "is a "+numbers+" update of rank k.", func(f *simd.Func) { handwritten.TinySyrk(f, parts, false) })
+		single[kernel.TinyProduct](s, name+"Syr2k", "is a "+numbers+" update of rank 2k.", func(f *simd.Func) { handwritten.TinySyrk(f, parts, true) })
+	}
+	for i, kind := range [][2]string{{"PairMultiply", "multiplies by"}, {"PairSolve", "solves with"}} {
+		name, doc, solving := kind[0], kind[1]+" a complex triangle", i == 1
+		single[kernel.PairTriangle](s, name, doc+", for contiguous rows.", func(f *simd.Func) { handwritten.PairTriangle(f, solving) })
+		single[kernel.PairTriangle](s, name+"Strided", doc+".", func(f *simd.Func) { handwritten.PairTriangleStrided(f, solving) })
+	}
+}

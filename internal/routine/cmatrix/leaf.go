@@ -1,0 +1,65 @@
+package cmatrix
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// Leaf computes B := α·A·B, or with inverse B := α·A⁻¹·B, in one call of a kernel, for α ≠ 0 and a triangle
+// of A. B has at most threshold.ComplexTerms columns, and either at most [kernel.PairTriangleStridedRows] rows,
+// or at most [kernel.PairTriangleRows] contiguous ones.
+//
+// If a reciprocal of the diagonal would not be safely normal, Leaf does nothing and returns false.
+func Leaf[T strided.Float](inverse bool, alpha complex128, a, b Matrix[T], upper, unit bool) bool {
+	var args kernel.PairTriangle
+	n, cols := b.re.Rows(), b.re.Cols()
+	l, lRow, lCol, x, xRow := a.re.Data(), a.re.RowStride(), a.re.ColStride(), b.re.Data(), b.re.RowStride()
+	if upper {
+		l, lRow, lCol, x, xRow = a.re.Address(n-1, n-1), -lRow, -lCol, b.re.Address(n-1, 0), -xRow
+	}
+	args.L, args.LRow, args.LCol, args.D, args.DRow = l, lRow, lCol, l, lRow+lCol
+	args.X, args.XRow, args.XCol, args.Rows, args.Cols, args.Sign = x, xRow, b.re.ColStride(), n, cols, a.sign()
+	if alpha != 1 {
+		args.Scaled, args.Alpha, args.AlphaIm = 1, real(alpha), imag(alpha)
+	}
+	if unit {
+		args.Unit = 1
+	} else if inverse {
+		var reciprocals [kernel.PairTriangleRows][2]T
+		limit := 0x1p900
+		if strided.Size[T]() == 4 {
+			limit = 0x1p180
+		}
+		for i := range reciprocals[:n] {
+			d := (*[2]T)(unsafe.Add(l, i*(lRow+lCol)*strided.Size[T]()))
+			re, im := float64(d[0]), float64(d[1])
+			square := re*re + im*im
+			if !(1/limit < square && square < limit) {
+				return false
+			}
+			reciprocals[i] = [2]T{T(re / square), T(-im / square)}
+		}
+		args.D, args.DRow = unsafe.Pointer(&reciprocals), 2
+	}
+	switch inScalars := n <= kernel.PairTriangleStridedRows && (args.XCol != 2 || n*cols <= threshold.ScalarComplexTriangle); {
+	case inScalars && inverse:
+		asm.PairSolveStrided[T]().Call(&args)
+	case inScalars:
+		asm.PairMultiplyStrided[T]().Call(&args)
+	case inverse:
+		asm.PairSolve[T]().Call(&args)
+	default:
+		asm.PairMultiply[T]().Call(&args)
+	}
+	return true
+}
+
+// IsLeaf reports whether [Leaf] takes this B.
+func IsLeaf[T strided.Float](b Matrix[T]) bool {
+	rows := b.re.Rows()
+	return b.re.Cols() <= threshold.ComplexTerms && (rows <= kernel.PairTriangleStridedRows || rows <= kernel.PairTriangleRows && b.re.ColStride() == 2)
+}

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -79,27 +80,21 @@ func (Implementation) Strmv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int,
 
 func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
 	transposed := arg.IsTransposed(tA, badTranspose)
+	rows, cols := stored(transposed, m, n)
+	if threshold.TinyGemv(rows, cols) && alpha != 0 && arg.IsPlain(m, n, lda, len(a)) && arg.IsPlain(cols, 1, incX, len(x)) && arg.IsPlain(rows, 1, incY, len(y)) {
+		var p tinyProduct // of the one row yᵀ
+		p.A, p.ACol, _ = inBytes(false, x, incX)
+		p.B, p.BRow, p.BCol = inBytes(transposed, a, lda)
+		p.C, p.CCol, _ = inBytes(false, y, incY)
+		p.Rows, p.Cols, p.K, p.Alpha, p.Beta = 1, rows, cols, float64(alpha), float64(beta)
+		asm.TinyGemm[T]().Call(&p)
+		return
+	}
 	if checkGeneral(m, n, lda, incX, incY); m == 0 || n == 0 {
 		return
 	}
-	rows, cols := stored(transposed, m, n)
 	u, v := vectorOf(cols, x, incX, shortX), vectorOf(rows, y, incY, shortY)
 	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
-	if threshold.TinyGemv(m, n) && alpha != 0 {
-		line, down := vector.View[T]{Data: &a[0], N: cols, Inc: 1}, lda
-		if transposed {
-			line.Inc, down = lda, 1
-		}
-		for i := range rows {
-			line.Data = &a[i*down]
-			sum, out := alpha*vector.ShortDot(line, u), v.Ptr(i)
-			if beta != 0 {
-				sum += beta * *out
-			}
-			*out = sum
-		}
-		return
-	}
 	if isHuge(max(m, lda), incX, incY) {
 		band.Multiply(band.Op{Transposed: transposed}, alpha, band.Dense(m, n, a, lda), u, beta, v)
 		return
@@ -113,7 +108,7 @@ func ger[T flame.Float](m, n int, alpha T, x []T, incX int, y []T, incY int, a [
 	}
 	u, v := vectorOf(m, x, incX, shortX), vectorOf(n, y, incY, shortY)
 	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
-	if threshold.TinyGemv(m, n) && alpha != 0 {
+	if threshold.TinyGer(m, n) && alpha != 0 {
 		for i := range m {
 			vector.ShortAxpy(alpha**u.Ptr(i), v, vector.View[T]{Data: &a[i*lda], N: n, Inc: 1})
 		}

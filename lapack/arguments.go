@@ -19,10 +19,20 @@ func checkSystem(n, nrhs, lda, ldb int) {
 	arg.Require(ldb >= max(1, nrhs), badLdB)
 }
 
+// checkSolve takes the lengths of A and B, and reports whether B has any element.
+func checkSolve(n, nrhs, a, lda, b, ldb int) bool {
+	if checkSystem(n, nrhs, lda, ldb); n == 0 || nrhs == 0 {
+		return false
+	}
+	arg.Require(strided.Fits(n, n, lda, a), shortA)
+	arg.Require(strided.Fits(n, nrhs, ldb, b), shortB)
+	return true
+}
+
 func requirePivots(ipiv []int, n int) {
 	arg.Require(len(ipiv) == n, badLenIpiv)
 	for _, row := range ipiv {
-		arg.Require(0 <= row && row < n, badIpiv)
+		arg.Require(uint(row) < uint(n), badIpiv)
 	}
 }
 

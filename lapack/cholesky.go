@@ -4,9 +4,9 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame/chol"
-	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/routine/arg"
+	"github.com/goflame/goflame/internal/routine/factored"
 )
 
 // Dpotrf computes A = Uᵀ·U or A = L·Lᵀ, as ul says, in that triangle of the n×n
@@ -21,14 +21,9 @@ func (Implementation) Dpotrf(ul blas.Uplo, n int, a []float64, lda int) (ok bool
 // Dpotrs overwrites the n×nrhs matrix B with the solution X of A·X = B, given a from Dpotrf.
 func (Implementation) Dpotrs(uplo blas.Uplo, n, nrhs int, a []float64, lda int, b []float64, ldb int) {
 	upper := arg.IsUpper(uplo, badUplo)
-	if checkSystem(n, nrhs, lda, ldb); n == 0 || nrhs == 0 {
-		return
+	if arg.IsPlain(n, n, lda, len(a)) && arg.IsPlain(n, nrhs, ldb, len(b)) || checkSolve(n, nrhs, len(a), lda, len(b), ldb) {
+		cholesky(strided.Matrix[float64](lower(upper, n, a, lda)), 0).Solve(general(n, nrhs, b, ldb))
 	}
-	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
-	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	l, x := lower(upper, n, a, lda).Lower(), view(n, nrhs, b, ldb)
-	trsm.Left(l, x)
-	trsm.Left(l.T(), x)
 }
 
 // Dpotri overwrites a from Dpotrf with the same triangle of A⁻¹. If the factor
@@ -37,4 +32,9 @@ func (Implementation) Dpotri(uplo blas.Uplo, n int, a []float64, lda int) (ok bo
 	upper := arg.IsUpper(uplo, badUplo)
 	checkSquare(n, a, lda)
 	return chol.Invert(lower(upper, n, a, lda).SymmetricLower()) == nil
+}
+
+// cholesky returns L·Lᵀ, where L has so many diagonals, or with 0 all.
+func cholesky(l strided.Matrix[float64], diagonals int) *factored.Matrix {
+	return &factored.Matrix{Storage: l, Band: diagonals, Lower: factored.NonUnit, Upper: factored.NonUnit, Mirrored: true}
 }

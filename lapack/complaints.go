@@ -33,6 +33,7 @@ const (
 	badSVDJob     = "lapack: bad SVDJob"
 	badTrans      = "lapack: bad Trans"
 	badUplo       = "lapack: bad Uplo"
+	kdLT0         = "lapack: kd < 0"
 	kGTM          = "lapack: k > m"
 	kGTN          = "lapack: k > n"
 	kLT0          = "lapack: k < 0"

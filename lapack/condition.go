@@ -6,9 +6,10 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/condition"
+	"github.com/goflame/goflame/internal/routine/factored"
 )
 
 // Dgecon estimates 1/(‖A‖·‖A⁻¹‖) for an n×n matrix A, given its factors from
@@ -23,11 +24,11 @@ func (Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, lda int
 	if checkEstimate(n, a, lda, anorm, len(work)/4, iwork); n == 0 {
 		return 1
 	}
-	lu := flame.Matrix[float64](general(n, n, a, lda))
+	lu := factored.Matrix{Storage: general(n, n, a, lda), Lower: factored.Unit, Upper: factored.NonUnit}
 	if kind == lapack.MaxRowSum {
-		return condition.Reciprocal(anorm, work, lu.Upper().T(), lu.UnitLower().T())
+		lu.Transpose()
 	}
-	return condition.Reciprocal(anorm, work, lu.UnitLower(), lu.Upper())
+	return condition.Reciprocal(anorm, work, &lu)
 }
 
 // Dpocon is [Implementation.Dgecon] for a positive definite matrix, given its
@@ -37,11 +38,7 @@ func (Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm 
 	if checkEstimate(n, a, lda, anorm, len(work)/3, iwork); n == 0 {
 		return 1
 	}
-	l := arg.Triangle(general(n, n, a, lda), upper, false)
-	if upper {
-		l = l.T()
-	}
-	return condition.Reciprocal(anorm, work, l, l.T())
+	return condition.Reciprocal(anorm, work, cholesky(strided.Matrix[float64](lower(upper, n, a, lda)), 0))
 }
 
 // Dtrcon is [Implementation.Dgecon] for a matrix that is triangular as uplo and
@@ -53,12 +50,15 @@ func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag b
 	if checkEstimate(n, a, lda, 0, len(work)/3, iwork); n == 0 {
 		return 1
 	}
-	t := arg.Triangle(general(n, n, a, lda), upper, unit)
-	if kind == lapack.MaxRowSum {
-		t = t.T()
+	t := factored.Matrix{Storage: strided.Matrix[float64](lower(upper, n, a, lda)), Lower: factored.NonUnit}
+	if unit {
+		t.Lower = factored.Unit
+	}
+	if upper != (kind == lapack.MaxRowSum) {
+		t.Transpose()
 	}
 	if norm := impl.Dlantr(kind, uplo, diag, n, n, a, lda, work); !math.IsNaN(norm) {
-		return condition.Reciprocal(norm, work, t)
+		return condition.Reciprocal(norm, work, &t)
 	}
 	return 0
 }

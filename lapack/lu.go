@@ -4,10 +4,10 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame/lu"
-	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/routine/arg"
+	"github.com/goflame/goflame/internal/routine/factored"
 )
 
 // Dgetrf computes P·A = L·U with partial pivoting, for an m×n matrix A. It
@@ -36,21 +36,17 @@ func (Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (ok boo
 // given a and ipiv from Dgetrf. A zero on the diagonal of U gives infinities or NaNs.
 func (Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) {
 	transposed := arg.IsTransposed(trans, badTrans)
-	checkSystem(n, nrhs, lda, ldb)
-	if n == 0 || nrhs == 0 {
+	if (!arg.IsPlain(n, n, lda, len(a)) || !arg.IsPlain(n, nrhs, ldb, len(b))) && !checkSolve(n, nrhs, len(a), lda, len(b), ldb) {
 		return
 	}
-	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
-	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
 	requirePivots(ipiv, n)
-	factors, x := view(n, n, a, lda), view(n, nrhs, b, ldb)
+	factors, x := factored.Matrix{Storage: general(n, n, a, lda), Lower: factored.Unit, Upper: factored.NonUnit}, general(n, nrhs, b, ldb)
 	if !transposed {
-		move.Permute(move.Pivots{Rows: ipiv, Absolute: true}, strided.Matrix[float64](x))
-		trsm.Left(factors.UnitLower(), x)
-		trsm.Left(factors.Upper(), x)
+		move.Permute(move.Pivots{Rows: ipiv, Absolute: true}, x)
+		factors.Solve(x)
 		return
 	}
-	trsm.Left(factors.T().Lower(), x)
-	trsm.Left(factors.T().UnitUpper(), x)
-	move.Permute(move.Pivots{Rows: ipiv, Absolute: true, Inverse: true}, strided.Matrix[float64](x))
+	factors.Transpose()
+	factors.Solve(x)
+	move.Permute(move.Pivots{Rows: ipiv, Absolute: true, Inverse: true}, x)
 }

@@ -1,6 +1,8 @@
 package lapack
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
@@ -13,16 +15,23 @@ import (
 // For lapack.MaxColumnSum, work must have length at least n.
 func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
-	arg.Require(m >= 0, mLT0)
-	arg.Require(n >= 0, nLT0)
-	arg.Require(lda >= max(1, n), badLdA)
-	if m == 0 || n == 0 {
+	if !arg.IsPlain(m, n, lda, len(a)) && !checkMeasured(m, n, a, lda, badLdA) { // gonum's word for a short slice
 		return 0
 	}
-	arg.Require(strided.Fits(m, n, lda, len(a)), badLdA) // gonum's word for it
 	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	if isSum(kind) && norm.IsSmall(m, n, lda) {
-		return norm.SmallSum(kind == lapack.MaxRowSum, m, n, a, lda, -m, n, false)
+	switch order, rows := max(m, n), (norm.Stairs{Lines: m, Length: n, Next: lda}); {
+	case order > norm.SmallSums || lda > strided.Limit:
+	case kind == lapack.MaxRowSum:
+		return rows.Sum(&a[0], 0, 1)
+	case kind == lapack.MaxColumnSum && order <= norm.SmallColumnSums:
+		return norm.Stairs{Lines: n, Length: m, Next: 1}.Sum(&a[0], 0, lda)
+	case order > norm.Small:
+	case kind == lapack.MaxAbs:
+		return rows.Largest(&a[0], 0, 0)
+	default:
+		if squares := rows.Squares(&a[0], 0); norm.HasRoot(squares) {
+			return math.Sqrt(squares)
+		}
 	}
 	return normOf(kind, norm.Whole(general(m, n, a, lda)), work)
 }
@@ -33,15 +42,24 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper := arg.IsUpper(uplo, badUplo)
-	arg.Require(n >= 0, nLT0)
-	arg.Require(lda >= max(1, n), badLdA)
-	if n == 0 {
+	if !arg.IsPlain(n, n, lda, len(a)) && !checkMeasured(max(n, 0), n, a, lda, shortA) {
 		return 0
 	}
-	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
 	arg.Require(!isSum(kind) || len(work) >= n, shortWork)
-	if isSum(kind) && norm.IsSmallTriangle(n, n, lda) {
-		return norm.SmallSymmetricSum(n, a, lda, upper)
+	switch {
+	case n > norm.SmallSums || lda > strided.Limit:
+	case isSum(kind):
+		return norm.SymmetricSum(&a[0], lda, upper, work[:n])
+	case n > norm.SmallTriangle:
+	case kind == lapack.MaxAbs:
+		rows, first := norm.Triangle(n, lda, 1, upper, false)
+		return rows.Largest(&a[0], first, 0)
+	default:
+		rows, first := norm.Triangle(n, lda, 1, upper, true)
+		diagonal := norm.Stairs{Lines: n, Length: 1, Next: lda + 1}
+		if squares := 2*rows.Squares(&a[0], first) + diagonal.Squares(&a[0], 0); norm.HasRoot(squares) {
+			return math.Sqrt(squares)
+		}
 	}
 	return normOf(kind, norm.Symmetric(general(n, n, a, lda), upper), work)
 }
@@ -52,18 +70,39 @@ func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []
 func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper, unit := arg.IsUpper(uplo, badUplo), arg.IsUnit(diag, badDiag)
+	if !arg.IsPlain(m, n, lda, len(a)) && !checkMeasured(m, n, a, lda, shortA) {
+		return 0
+	}
+	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
+	implied := 0.0 // on the diagonal
+	if unit {
+		implied = 1
+	}
+	switch rows, first := norm.Triangle(n, lda, 1, upper, unit); {
+	case m != n || n > norm.SmallSums || lda > strided.Limit:
+	case kind == lapack.MaxRowSum:
+		return implied + rows.Sum(&a[0], first, 1)
+	case kind == lapack.MaxColumnSum:
+		columns, first := norm.Triangle(n, 1, lda, !upper, unit)
+		return implied + columns.Sum(&a[0], first, lda)
+	case n > norm.SmallTriangle:
+	case kind == lapack.MaxAbs:
+		return rows.Largest(&a[0], first, implied)
+	default:
+		if squares := implied*float64(n) + rows.Squares(&a[0], first); norm.HasRoot(squares) {
+			return math.Sqrt(squares)
+		}
+	}
+	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
+}
+
+// checkMeasured reports whether the matrix has any element.
+func checkMeasured(m, n int, a []float64, lda int, tooShort string) bool {
 	arg.Require(m >= 0, mLT0)
 	arg.Require(n >= 0, nLT0)
 	arg.Require(lda >= max(1, n), badLdA)
-	if m == 0 || n == 0 {
-		return 0
-	}
-	arg.Require(strided.Fits(m, n, lda, len(a)), shortA)
-	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	if from, to := norm.Diagonals(m, n, upper, unit); isSum(kind) && norm.IsSmallTriangle(m, n, lda) {
-		return norm.SmallSum(kind == lapack.MaxRowSum, m, n, a, lda, from, to, unit)
-	}
-	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
+	arg.Require(m == 0 || n == 0 || strided.Fits(m, n, lda, len(a)), tooShort)
+	return m > 0 && n > 0
 }
 
 func isSum(kind lapack.MatrixNorm) bool {
@@ -71,7 +110,9 @@ func isSum(kind lapack.MatrixNorm) bool {
 }
 
 func requireNorm(kind lapack.MatrixNorm) {
-	arg.Require(isSum(kind) || kind == lapack.MaxAbs || kind == lapack.Frobenius, badNorm)
+	if kind != lapack.MaxRowSum && kind != lapack.MaxColumnSum && kind != lapack.MaxAbs && kind != lapack.Frobenius {
+		panic(badNorm)
+	}
 }
 
 func normOf(kind lapack.MatrixNorm, a norm.Matrix, work []float64) float64 {

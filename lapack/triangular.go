@@ -3,9 +3,9 @@ package lapack
 import (
 	"gonum.org/v1/gonum/blas"
 
+	flameblas "github.com/goflame/goflame/blas"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trinv"
-	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/routine/arg"
@@ -30,26 +30,29 @@ func (Implementation) Dlauum(uplo blas.Uplo, n int, a []float64, lda int) {
 // triangular A. If A has a zero on its diagonal, it writes nothing and returns false.
 // A zero in X is +0.
 func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
-	upper, transposed, unit := arg.IsUpper(uplo, badUplo), arg.IsTransposed(trans, badTrans), arg.IsUnit(diag, badDiag)
-	if checkSystem(n, nrhs, lda, ldb); n == 0 {
-		return true
+	_, _, unit := arg.IsUpper(uplo, badUplo), arg.IsTransposed(trans, badTrans), arg.IsUnit(diag, badDiag)
+	if !arg.IsPlain(n, n, lda, len(a)) || !arg.IsPlain(n, nrhs, ldb, len(b)) {
+		if checkSystem(n, nrhs, lda, ldb); n == 0 {
+			return true
+		}
+		arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
+		arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+		lda, ldb = strided.Narrow(n, n, lda, strided.Limit), strided.Narrow(n, nrhs, ldb, strided.Limit)
 	}
-	arg.Require(strided.Fits(n, n, lda, len(a)), shortA)
-	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	t := arg.Triangle(general(n, n, a, lda), upper, unit)
-	if transposed {
-		t = t.T()
+	for i := 0; i < n && !unit; i++ {
+		if a[i*lda+i] == 0 {
+			return false
+		}
 	}
-	if trsm.Solve(t, view(n, nrhs, b, ldb)) != nil {
-		return false
-	}
+	flameblas.Implementation{}.Dtrsm(blas.Left, uplo, trans, diag, n, nrhs, 1, a, lda, b, ldb)
 	// The diagonal of R from QR is mostly negative, so a least-squares
-	// coefficient that cancels exactly would be printed as -0.
+	// coefficient that cancels exactly would be printed as -0. Adding 0 changes only that.
+	if ldb == nrhs {
+		n, nrhs = 1, n*nrhs
+	}
 	for i := range n {
-		for j, x := range b[i*ldb:][:nrhs] {
-			if x == 0 {
-				b[i*ldb+j] = 0
-			}
+		for row, j := b[i*ldb:][:nrhs], 0; j < len(row); j++ {
+			row[j] += 0
 		}
 	}
 	return true

@@ -69,6 +69,11 @@ func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
 			return rule.PlanFor(n)
 		}
 		invertByTiles(l, rule.PlanFor(n))
+	case l.IsUnit() && n <= kernel.SubstituteBlock:
+		// This is the variant by rows, whose one statement on a unit triangle is l10 := −l10·L00.
+		for i, a := 1, view.Raw(l).T(); i < n; i++ {
+			basecase.ByColumns(-1, a, a.Block(0, i, i, 1), false, true, true)
+		}
 	case l.IsUnit():
 		var room [kernel.TriangleOrder * kernel.TriangleOrder]T
 		stored := flame.RowMajor(n, n, room[:], n).Lower()

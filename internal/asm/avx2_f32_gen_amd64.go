@@ -430,7 +430,7 @@ func avx2F32Mirror(args *kernel.Mirror)
 func avx2F32Expand(args *kernel.Expand)
 
 //go:noescape
-func avx2F32TinyPairGemm(args *kernel.TinyProduct)
+func avx2F32TinyGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F32TinySymm(args *kernel.TinyProduct)
@@ -440,6 +440,9 @@ func avx2F32TinySyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F32TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F32TinyPairSymm(args *kernel.TinyProduct)

@@ -448,7 +448,7 @@ func avx2F64Mirror(args *kernel.Mirror)
 func avx2F64Expand(args *kernel.Expand)
 
 //go:noescape
-func avx2F64TinyPairGemm(args *kernel.TinyProduct)
+func avx2F64TinyGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F64TinySymm(args *kernel.TinyProduct)
@@ -458,6 +458,9 @@ func avx2F64TinySyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F64TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F64TinyPairSymm(args *kernel.TinyProduct)
@@ -479,6 +482,15 @@ func avx2F64PairSolve(args *kernel.PairTriangle)
 
 //go:noescape
 func avx2F64PairSolveStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func avx2F64Reflectors(args *kernel.Reflectors)
+
+//go:noescape
+func avx2F64ReflectorsStrided(args *kernel.Reflectors)
+
+//go:noescape
+func avx2F64LargestSum(args *kernel.Stairs)
 
 //go:noescape
 func avx2F64Reflect4(args *kernel.Reflect)

@@ -290,6 +290,29 @@
 #define PairTriangle_AlphaIm 104
 #define PairTriangle_Sign 112
 
+// The offsets of the fields of kernel.Reflectors.
+#define Reflectors_V 0
+#define Reflectors_Tau 8
+#define Reflectors_C 16
+#define Reflectors_Room 24
+#define Reflectors_VRow 32
+#define Reflectors_VCol 40
+#define Reflectors_CRow 48
+#define Reflectors_CCol 56
+#define Reflectors_Rows 64
+#define Reflectors_Cols 72
+#define Reflectors_First 80
+#define Reflectors_Count 88
+#define Reflectors_Direction 96
+
+// The offsets of the fields of kernel.Stairs.
+#define Stairs_X 0
+#define Stairs_Y 8
+#define Stairs_Lines 16
+#define Stairs_Length 24
+#define Stairs_Growth 32
+#define Stairs_Next 40
+
 // The offsets of the fields of kernel.Reflect.
 #define Reflect_A 0
 #define Reflect_U 8
@@ -54404,8 +54427,8 @@ done8:
 	VZEROUPPER
 	RET
 
-// func avx2F64TinyPairGemm(args *struct{})
-TEXT ·avx2F64TinyPairGemm(SB), $128-8
+// func avx2F64TinyGemm(args *struct{})
+TEXT ·avx2F64TinyGemm(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ TinyProduct_A(DI), BX
 	MOVQ TinyProduct_C(DI), CX
@@ -54418,89 +54441,41 @@ TEXT ·avx2F64TinyPairGemm(SB), $128-8
 
 loop2:
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	MOVQ   TinyProduct_B(DI), SI
 	MOVQ   TinyProduct_BRow(DI), R8
-	VMOVSD TinyProduct_Twist(DI), X2
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
 	JLT    done5
 
 loop4:
-	VMOVSD       (R10), X3
-	VMOVSD       8(R10), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (SI), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(SI), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R9
-	JGE          loop4
+	VMOVSD      (R10), X1
+	VMOVSD      (SI), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop4
 
 done5:
 	ADDQ   $+1, R9
-	VMOVSD TinyProduct_Alpha(DI), X2
-	VMOVSD TinyProduct_Sign(DI), X3
-	MOVQ   TinyProduct_AlphaIm(DI), AX
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip6
-	VMULSD X2, X3, X3
-	VMULSD X2, X0, X0
-	VMULSD X3, X1, X1
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
 	JMP    done7
 
 skip6:
-	VMOVSD       TinyProduct_AlphaIm(DI), X4
-	VMULSD       X3, X1, X5
-	VMULSD       X4, X0, X1
-	VMULSD       X2, X0, X0
-	VFMADD231SD  X2, X5, X1
-	VFNMADD231SD X4, X5, X0
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        CX, SI
+	VMOVSD      (SI), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (SI)
 
 done7:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip8
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip9
-	MOVQ   CX, SI
-	VMOVSD X0, (SI)
-	VMOVSD X1, 8(SI)
-	JMP    done10
-
-skip9:
-	VMOVSD      TinyProduct_Beta(DI), X2
-	MOVQ        CX, SI
-	VMOVSD      (SI), X3
-	VFMADD231SD X3, X2, X0
-	VMOVSD      8(SI), X3
-	VFMADD231SD X3, X2, X1
-	VMOVSD      X0, (SI)
-	VMOVSD      X1, 8(SI)
-
-done10:
-	JMP done11
-
-skip8:
-	VMOVSD       TinyProduct_Beta(DI), X2
-	VMOVSD       TinyProduct_BetaIm(DI), X3
-	MOVQ         CX, SI
-	VMOVSD       (SI), X4
-	VFMADD231SD  X4, X2, X0
-	VFMADD231SD  X4, X3, X1
-	VMOVSD       8(SI), X4
-	VFMADD231SD  X4, X2, X1
-	VFNMADD231SD X4, X3, X0
-	VMOVSD       X0, (SI)
-	VMOVSD       X1, 8(SI)
-
-done11:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
@@ -54513,148 +54488,336 @@ done3:
 
 skip1:
 	CMPQ DX, $+2
-	JNE  skip12
+	JNE  skip8
 	MOVQ TinyProduct_Rows(DI), DX
 	SUBQ $+1, DX
-	JLT  done14
+	JLT  done10
 
-loop13:
+loop9:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
 	MOVQ   TinyProduct_B(DI), SI
 	MOVQ   TinyProduct_BRow(DI), R8
-	VMOVSD TinyProduct_Twist(DI), X4
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done16
+	JLT    done12
 
-loop15:
-	VMOVSD       (R10), X5
-	VMOVSD       8(R10), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (SI), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(SI), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (SI)(R8*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(SI)(R8*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R9
-	JGE          loop15
+loop11:
+	VMOVSD      (R10), X2
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (SI)(R8*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop11
 
-done16:
+done12:
 	ADDQ   $+1, R9
-	VMOVSD TinyProduct_Alpha(DI), X4
-	VMOVSD TinyProduct_Sign(DI), X5
-	MOVQ   TinyProduct_AlphaIm(DI), AX
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip17
-	VMULSD X4, X5, X5
-	VMULSD X4, X0, X0
-	VMULSD X5, X1, X1
-	VMULSD X4, X2, X2
-	VMULSD X5, X3, X3
-	JMP    done18
+	JNE    skip13
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	JMP    done14
 
-skip17:
-	VMOVSD       TinyProduct_AlphaIm(DI), X6
-	VMULSD       X5, X1, X7
-	VMULSD       X6, X0, X1
-	VMULSD       X4, X0, X0
-	VFMADD231SD  X4, X7, X1
-	VFNMADD231SD X6, X7, X0
-	VMULSD       X5, X3, X7
-	VMULSD       X6, X2, X3
-	VMULSD       X4, X2, X2
-	VFMADD231SD  X4, X7, X3
-	VFNMADD231SD X6, X7, X2
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (SI)
 
-done18:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip19
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ DX, $+3
+	JNE  skip15
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done19
+
+loop18:
+	VMOVSD      (R10), X3
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (SI)(R8*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (SI)(R8*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop18
+
+done19:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
 	JNE    skip20
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
-	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X2, (SI)
-	VMOVSD X3, 8(SI)
 	JMP    done21
 
 skip20:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        CX, SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (SI)
+
+done21:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip15:
+	CMPQ DX, $+4
+	JNE  skip22
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done26
+
+loop25:
+	VMOVSD      (R11), X4
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (SI)(R8*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (SI)(R8*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R9), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop25
+
+done26:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	JMP    done28
+
+skip27:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	MOVQ        CX, SI
 	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X0
-	VMOVSD      8(SI), X5
-	VFMADD231SD X5, X4, X1
 	VMOVSD      X0, (SI)
-	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X2
-	VMOVSD      8(SI), X5
-	VFMADD231SD X5, X4, X3
 	VMOVSD      X2, (SI)
-	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (SI)
 
-done21:
-	JMP done22
-
-skip19:
-	VMOVSD       TinyProduct_Beta(DI), X4
-	VMOVSD       TinyProduct_BetaIm(DI), X5
-	MOVQ         CX, SI
-	VMOVSD       (SI), X6
-	VFMADD231SD  X6, X4, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       8(SI), X6
-	VFMADD231SD  X6, X4, X1
-	VFNMADD231SD X6, X5, X0
-	VMOVSD       X0, (SI)
-	VMOVSD       X1, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X6
-	VFMADD231SD  X6, X4, X2
-	VFMADD231SD  X6, X5, X3
-	VMOVSD       8(SI), X6
-	VFMADD231SD  X6, X4, X3
-	VFNMADD231SD X6, X5, X2
-	VMOVSD       X2, (SI)
-	VMOVSD       X3, 8(SI)
-
-done22:
+done28:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
-	JGE  loop13
+	JGE  loop23
 
-done14:
+done24:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-skip12:
-	CMPQ DX, $+3
-	JNE  skip23
+skip22:
+	CMPQ DX, $+5
+	JNE  skip29
 	MOVQ TinyProduct_Rows(DI), DX
 	SUBQ $+1, DX
-	JLT  done25
+	JLT  done31
 
-loop24:
+loop30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done33
+
+loop32:
+	VMOVSD      (R11), X5
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (SI)(R8*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (SI)(R8*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R9), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R9)(R8*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop32
+
+done33:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        CX, SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (SI)
+
+done35:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop30
+
+done31:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip29:
+	CMPQ DX, $+6
+	JNE  skip36
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done38
+
+loop37:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -54663,168 +54826,226 @@ loop24:
 	VXORPS X5, X5, X5
 	MOVQ   TinyProduct_B(DI), SI
 	MOVQ   TinyProduct_BRow(DI), R8
-	VMOVSD TinyProduct_Twist(DI), X6
-	MOVQ   TinyProduct_K(DI), R9
-	MOVQ   BX, R10
-	SUBQ   $+1, R9
-	JLT    done27
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done40
 
-loop26:
-	VMOVSD       (R10), X7
-	VMOVSD       8(R10), X9
-	VMULSD       X6, X9, X9
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X0
-	VFMADD231SD  X8, X9, X1
-	VMOVSD       8(SI), X8
-	VFNMADD231SD X8, X9, X0
-	VFMADD231SD  X8, X7, X1
-	VMOVSD       (SI)(R8*1), X8
-	VFMADD231SD  X8, X7, X2
-	VFMADD231SD  X8, X9, X3
-	VMOVSD       8(SI)(R8*1), X8
-	VFNMADD231SD X8, X9, X2
-	VFMADD231SD  X8, X7, X3
-	VMOVSD       (SI)(R8*2), X8
-	VFMADD231SD  X8, X7, X4
-	VFMADD231SD  X8, X9, X5
-	VMOVSD       8(SI)(R8*2), X8
-	VFNMADD231SD X8, X9, X4
-	VFMADD231SD  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R9
-	JGE          loop26
+loop39:
+	VMOVSD      (R11), X6
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (SI)(R8*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (SI)(R8*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R9), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R9)(R8*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R9)(R8*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop39
 
-done27:
-	ADDQ   $+1, R9
+done40:
+	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X6
-	VMOVSD TinyProduct_Sign(DI), X7
-	MOVQ   TinyProduct_AlphaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip28
-	VMULSD X6, X7, X7
 	VMULSD X6, X0, X0
-	VMULSD X7, X1, X1
+	VMULSD X6, X1, X1
 	VMULSD X6, X2, X2
-	VMULSD X7, X3, X3
+	VMULSD X6, X3, X3
 	VMULSD X6, X4, X4
-	VMULSD X7, X5, X5
-	JMP    done29
-
-skip28:
-	VMOVSD       TinyProduct_AlphaIm(DI), X8
-	VMULSD       X7, X1, X9
-	VMULSD       X8, X0, X1
-	VMULSD       X6, X0, X0
-	VFMADD231SD  X6, X9, X1
-	VFNMADD231SD X8, X9, X0
-	VMULSD       X7, X3, X9
-	VMULSD       X8, X2, X3
-	VMULSD       X6, X2, X2
-	VFMADD231SD  X6, X9, X3
-	VFNMADD231SD X8, X9, X2
-	VMULSD       X7, X5, X9
-	VMULSD       X8, X4, X5
-	VMULSD       X6, X4, X4
-	VFMADD231SD  X6, X9, X5
-	VFNMADD231SD X8, X9, X4
-
-done29:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip30
+	VMULSD X6, X5, X5
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip31
+	JNE    skip41
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
-	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X2, (SI)
-	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X4, (SI)
-	VMOVSD X5, 8(SI)
-	JMP    done32
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	JMP    done42
 
-skip31:
+skip41:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	MOVQ        CX, SI
 	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X0
-	VMOVSD      8(SI), X7
-	VFMADD231SD X7, X6, X1
 	VMOVSD      X0, (SI)
-	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X2
-	VMOVSD      8(SI), X7
-	VFMADD231SD X7, X6, X3
 	VMOVSD      X2, (SI)
-	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X4
-	VMOVSD      8(SI), X7
-	VFMADD231SD X7, X6, X5
 	VMOVSD      X4, (SI)
-	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (SI)
 
-done32:
-	JMP done33
-
-skip30:
-	VMOVSD       TinyProduct_Beta(DI), X6
-	VMOVSD       TinyProduct_BetaIm(DI), X7
-	MOVQ         CX, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X6, X0
-	VFMADD231SD  X8, X7, X1
-	VMOVSD       8(SI), X8
-	VFMADD231SD  X8, X6, X1
-	VFNMADD231SD X8, X7, X0
-	VMOVSD       X0, (SI)
-	VMOVSD       X1, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X6, X2
-	VFMADD231SD  X8, X7, X3
-	VMOVSD       8(SI), X8
-	VFMADD231SD  X8, X6, X3
-	VFNMADD231SD X8, X7, X2
-	VMOVSD       X2, (SI)
-	VMOVSD       X3, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X6, X4
-	VFMADD231SD  X8, X7, X5
-	VMOVSD       8(SI), X8
-	VFMADD231SD  X8, X6, X5
-	VFNMADD231SD X8, X7, X4
-	VMOVSD       X4, (SI)
-	VMOVSD       X5, 8(SI)
-
-done33:
+done42:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
-	JGE  loop24
+	JGE  loop37
 
-done25:
+done38:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-skip23:
-	CMPQ DX, $+4
-	JNE  skip34
+skip36:
+	CMPQ DX, $+7
+	JNE  skip43
 	MOVQ TinyProduct_Rows(DI), DX
 	SUBQ $+1, DX
-	JLT  done36
+	JLT  done45
 
-loop35:
+loop44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done47
+
+loop46:
+	VMOVSD      (R12), X7
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (SI)(R8*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (SI)(R8*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R9), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R9)(R8*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R9)(R8*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop46
+
+done47:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        CX, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (SI)
+
+done49:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop44
+
+done45:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip43:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done51
+
+loop50:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -54838,705 +55059,113 @@ loop35:
 	MOVQ   R8, R9
 	LEAQ   (R9)(R9*2), R9
 	ADDQ   SI, R9
-	VMOVSD TinyProduct_Twist(DI), X8
-	MOVQ   TinyProduct_K(DI), R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R10
-	JLT    done38
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done53
 
-loop37:
-	VMOVSD       (R11), X9
-	VMOVSD       8(R11), X11
-	VMULSD       X8, X11, X11
-	VMOVSD       (SI), X10
-	VFMADD231SD  X10, X9, X0
-	VFMADD231SD  X10, X11, X1
-	VMOVSD       8(SI), X10
-	VFNMADD231SD X10, X11, X0
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       (SI)(R8*1), X10
-	VFMADD231SD  X10, X9, X2
-	VFMADD231SD  X10, X11, X3
-	VMOVSD       8(SI)(R8*1), X10
-	VFNMADD231SD X10, X11, X2
-	VFMADD231SD  X10, X9, X3
-	VMOVSD       (SI)(R8*2), X10
-	VFMADD231SD  X10, X9, X4
-	VFMADD231SD  X10, X11, X5
-	VMOVSD       8(SI)(R8*2), X10
-	VFNMADD231SD X10, X11, X4
-	VFMADD231SD  X10, X9, X5
-	VMOVSD       (R9), X10
-	VFMADD231SD  X10, X9, X6
-	VFMADD231SD  X10, X11, X7
-	VMOVSD       8(R9), X10
-	VFNMADD231SD X10, X11, X6
-	VFMADD231SD  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_BCol(DI), R9
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R10
-	JGE          loop37
+loop52:
+	VMOVSD      (R12), X8
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (SI)(R8*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (SI)(R8*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R9), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R9)(R8*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R9)(R8*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R10)(R8*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop52
 
-done38:
-	ADDQ   $+1, R10
+done53:
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X8
-	VMOVSD TinyProduct_Sign(DI), X9
-	MOVQ   TinyProduct_AlphaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip39
-	VMULSD X8, X9, X9
 	VMULSD X8, X0, X0
-	VMULSD X9, X1, X1
+	VMULSD X8, X1, X1
 	VMULSD X8, X2, X2
-	VMULSD X9, X3, X3
+	VMULSD X8, X3, X3
 	VMULSD X8, X4, X4
-	VMULSD X9, X5, X5
+	VMULSD X8, X5, X5
 	VMULSD X8, X6, X6
-	VMULSD X9, X7, X7
-	JMP    done40
-
-skip39:
-	VMOVSD       TinyProduct_AlphaIm(DI), X10
-	VMULSD       X9, X1, X11
-	VMULSD       X10, X0, X1
-	VMULSD       X8, X0, X0
-	VFMADD231SD  X8, X11, X1
-	VFNMADD231SD X10, X11, X0
-	VMULSD       X9, X3, X11
-	VMULSD       X10, X2, X3
-	VMULSD       X8, X2, X2
-	VFMADD231SD  X8, X11, X3
-	VFNMADD231SD X10, X11, X2
-	VMULSD       X9, X5, X11
-	VMULSD       X10, X4, X5
-	VMULSD       X8, X4, X4
-	VFMADD231SD  X8, X11, X5
-	VFNMADD231SD X10, X11, X4
-	VMULSD       X9, X7, X11
-	VMULSD       X10, X6, X7
-	VMULSD       X8, X6, X6
-	VFMADD231SD  X8, X11, X7
-	VFNMADD231SD X10, X11, X6
-
-done40:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip41
+	VMULSD X8, X7, X7
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip42
+	JNE    skip54
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
-	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X2, (SI)
-	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X4, (SI)
-	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X6, (SI)
-	VMOVSD X7, 8(SI)
-	JMP    done43
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X7, (SI)
+	JMP    done55
 
-skip42:
+skip54:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	MOVQ        CX, SI
 	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X0
-	VMOVSD      8(SI), X9
-	VFMADD231SD X9, X8, X1
 	VMOVSD      X0, (SI)
-	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X2
-	VMOVSD      8(SI), X9
-	VFMADD231SD X9, X8, X3
 	VMOVSD      X2, (SI)
-	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X4
-	VMOVSD      8(SI), X9
-	VFMADD231SD X9, X8, X5
 	VMOVSD      X4, (SI)
-	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X6
-	VMOVSD      8(SI), X9
+	VMOVSD      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X7
-	VMOVSD      X6, (SI)
-	VMOVSD      X7, 8(SI)
-
-done43:
-	JMP done44
-
-skip41:
-	VMOVSD       TinyProduct_Beta(DI), X8
-	VMOVSD       TinyProduct_BetaIm(DI), X9
-	MOVQ         CX, SI
-	VMOVSD       (SI), X10
-	VFMADD231SD  X10, X8, X0
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       8(SI), X10
-	VFMADD231SD  X10, X8, X1
-	VFNMADD231SD X10, X9, X0
-	VMOVSD       X0, (SI)
-	VMOVSD       X1, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X10
-	VFMADD231SD  X10, X8, X2
-	VFMADD231SD  X10, X9, X3
-	VMOVSD       8(SI), X10
-	VFMADD231SD  X10, X8, X3
-	VFNMADD231SD X10, X9, X2
-	VMOVSD       X2, (SI)
-	VMOVSD       X3, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X10
-	VFMADD231SD  X10, X8, X4
-	VFMADD231SD  X10, X9, X5
-	VMOVSD       8(SI), X10
-	VFMADD231SD  X10, X8, X5
-	VFNMADD231SD X10, X9, X4
-	VMOVSD       X4, (SI)
-	VMOVSD       X5, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X10
-	VFMADD231SD  X10, X8, X6
-	VFMADD231SD  X10, X9, X7
-	VMOVSD       8(SI), X10
-	VFMADD231SD  X10, X8, X7
-	VFNMADD231SD X10, X9, X6
-	VMOVSD       X6, (SI)
-	VMOVSD       X7, 8(SI)
-
-done44:
-	ADDQ TinyProduct_ARow(DI), BX
-	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop35
-
-done36:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-skip34:
-	CMPQ DX, $+5
-	JNE  skip45
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done47
-
-loop46:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   TinyProduct_B(DI), SI
-	MOVQ   TinyProduct_BRow(DI), R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	VMOVSD TinyProduct_Twist(DI), X10
-	MOVQ   TinyProduct_K(DI), R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R10
-	JLT    done49
-
-loop48:
-	VMOVSD       (R11), X11
-	VMOVSD       8(R11), X13
-	VMULSD       X10, X13, X13
-	VMOVSD       (SI), X12
-	VFMADD231SD  X12, X11, X0
-	VFMADD231SD  X12, X13, X1
-	VMOVSD       8(SI), X12
-	VFNMADD231SD X12, X13, X0
-	VFMADD231SD  X12, X11, X1
-	VMOVSD       (SI)(R8*1), X12
-	VFMADD231SD  X12, X11, X2
-	VFMADD231SD  X12, X13, X3
-	VMOVSD       8(SI)(R8*1), X12
-	VFNMADD231SD X12, X13, X2
-	VFMADD231SD  X12, X11, X3
-	VMOVSD       (SI)(R8*2), X12
-	VFMADD231SD  X12, X11, X4
-	VFMADD231SD  X12, X13, X5
-	VMOVSD       8(SI)(R8*2), X12
-	VFNMADD231SD X12, X13, X4
-	VFMADD231SD  X12, X11, X5
-	VMOVSD       (R9), X12
-	VFMADD231SD  X12, X11, X6
-	VFMADD231SD  X12, X13, X7
-	VMOVSD       8(R9), X12
-	VFNMADD231SD X12, X13, X6
-	VFMADD231SD  X12, X11, X7
-	VMOVSD       (R9)(R8*1), X12
-	VFMADD231SD  X12, X11, X8
-	VFMADD231SD  X12, X13, X9
-	VMOVSD       8(R9)(R8*1), X12
-	VFNMADD231SD X12, X13, X8
-	VFMADD231SD  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_BCol(DI), R9
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R10
-	JGE          loop48
-
-done49:
-	ADDQ   $+1, R10
-	VMOVSD TinyProduct_Alpha(DI), X10
-	VMOVSD TinyProduct_Sign(DI), X11
-	MOVQ   TinyProduct_AlphaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip50
-	VMULSD X10, X11, X11
-	VMULSD X10, X0, X0
-	VMULSD X11, X1, X1
-	VMULSD X10, X2, X2
-	VMULSD X11, X3, X3
-	VMULSD X10, X4, X4
-	VMULSD X11, X5, X5
-	VMULSD X10, X6, X6
-	VMULSD X11, X7, X7
-	VMULSD X10, X8, X8
-	VMULSD X11, X9, X9
-	JMP    done51
-
-skip50:
-	VMOVSD       TinyProduct_AlphaIm(DI), X12
-	VMULSD       X11, X1, X13
-	VMULSD       X12, X0, X1
-	VMULSD       X10, X0, X0
-	VFMADD231SD  X10, X13, X1
-	VFNMADD231SD X12, X13, X0
-	VMULSD       X11, X3, X13
-	VMULSD       X12, X2, X3
-	VMULSD       X10, X2, X2
-	VFMADD231SD  X10, X13, X3
-	VFNMADD231SD X12, X13, X2
-	VMULSD       X11, X5, X13
-	VMULSD       X12, X4, X5
-	VMULSD       X10, X4, X4
-	VFMADD231SD  X10, X13, X5
-	VFNMADD231SD X12, X13, X4
-	VMULSD       X11, X7, X13
-	VMULSD       X12, X6, X7
-	VMULSD       X10, X6, X6
-	VFMADD231SD  X10, X13, X7
-	VFNMADD231SD X12, X13, X6
-	VMULSD       X11, X9, X13
-	VMULSD       X12, X8, X9
-	VMULSD       X10, X8, X8
-	VFMADD231SD  X10, X13, X9
-	VFNMADD231SD X12, X13, X8
-
-done51:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip52
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip53
-	MOVQ   CX, SI
-	VMOVSD X0, (SI)
-	VMOVSD X1, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X2, (SI)
-	VMOVSD X3, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X4, (SI)
-	VMOVSD X5, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X6, (SI)
-	VMOVSD X7, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X8, (SI)
-	VMOVSD X9, 8(SI)
-	JMP    done54
-
-skip53:
-	VMOVSD      TinyProduct_Beta(DI), X10
-	MOVQ        CX, SI
-	VMOVSD      (SI), X11
-	VFMADD231SD X11, X10, X0
-	VMOVSD      8(SI), X11
-	VFMADD231SD X11, X10, X1
-	VMOVSD      X0, (SI)
-	VMOVSD      X1, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X11
-	VFMADD231SD X11, X10, X2
-	VMOVSD      8(SI), X11
-	VFMADD231SD X11, X10, X3
-	VMOVSD      X2, (SI)
-	VMOVSD      X3, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X11
-	VFMADD231SD X11, X10, X4
-	VMOVSD      8(SI), X11
-	VFMADD231SD X11, X10, X5
-	VMOVSD      X4, (SI)
-	VMOVSD      X5, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X11
-	VFMADD231SD X11, X10, X6
-	VMOVSD      8(SI), X11
-	VFMADD231SD X11, X10, X7
-	VMOVSD      X6, (SI)
-	VMOVSD      X7, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X11
-	VFMADD231SD X11, X10, X8
-	VMOVSD      8(SI), X11
-	VFMADD231SD X11, X10, X9
-	VMOVSD      X8, (SI)
-	VMOVSD      X9, 8(SI)
-
-done54:
-	JMP done55
-
-skip52:
-	VMOVSD       TinyProduct_Beta(DI), X10
-	VMOVSD       TinyProduct_BetaIm(DI), X11
-	MOVQ         CX, SI
-	VMOVSD       (SI), X12
-	VFMADD231SD  X12, X10, X0
-	VFMADD231SD  X12, X11, X1
-	VMOVSD       8(SI), X12
-	VFMADD231SD  X12, X10, X1
-	VFNMADD231SD X12, X11, X0
-	VMOVSD       X0, (SI)
-	VMOVSD       X1, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X12
-	VFMADD231SD  X12, X10, X2
-	VFMADD231SD  X12, X11, X3
-	VMOVSD       8(SI), X12
-	VFMADD231SD  X12, X10, X3
-	VFNMADD231SD X12, X11, X2
-	VMOVSD       X2, (SI)
-	VMOVSD       X3, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X12
-	VFMADD231SD  X12, X10, X4
-	VFMADD231SD  X12, X11, X5
-	VMOVSD       8(SI), X12
-	VFMADD231SD  X12, X10, X5
-	VFNMADD231SD X12, X11, X4
-	VMOVSD       X4, (SI)
-	VMOVSD       X5, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X12
-	VFMADD231SD  X12, X10, X6
-	VFMADD231SD  X12, X11, X7
-	VMOVSD       8(SI), X12
-	VFMADD231SD  X12, X10, X7
-	VFNMADD231SD X12, X11, X6
-	VMOVSD       X6, (SI)
-	VMOVSD       X7, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X12
-	VFMADD231SD  X12, X10, X8
-	VFMADD231SD  X12, X11, X9
-	VMOVSD       8(SI), X12
-	VFMADD231SD  X12, X10, X9
-	VFNMADD231SD X12, X11, X8
-	VMOVSD       X8, (SI)
-	VMOVSD       X9, 8(SI)
+	VMOVSD      X7, (SI)
 
 done55:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
-	JGE  loop46
+	JGE  loop50
 
-done47:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-skip45:
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done57
-
-loop56:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	VXORPS X10, X10, X10
-	VXORPS X11, X11, X11
-	MOVQ   TinyProduct_B(DI), SI
-	MOVQ   TinyProduct_BRow(DI), R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	VMOVSD TinyProduct_Twist(DI), X12
-	MOVQ   TinyProduct_K(DI), R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R10
-	JLT    done59
-
-loop58:
-	VMOVSD       (R11), X13
-	VMOVSD       8(R11), X15
-	VMULSD       X12, X15, X15
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X13, X0
-	VFMADD231SD  X14, X15, X1
-	VMOVSD       8(SI), X14
-	VFNMADD231SD X14, X15, X0
-	VFMADD231SD  X14, X13, X1
-	VMOVSD       (SI)(R8*1), X14
-	VFMADD231SD  X14, X13, X2
-	VFMADD231SD  X14, X15, X3
-	VMOVSD       8(SI)(R8*1), X14
-	VFNMADD231SD X14, X15, X2
-	VFMADD231SD  X14, X13, X3
-	VMOVSD       (SI)(R8*2), X14
-	VFMADD231SD  X14, X13, X4
-	VFMADD231SD  X14, X15, X5
-	VMOVSD       8(SI)(R8*2), X14
-	VFNMADD231SD X14, X15, X4
-	VFMADD231SD  X14, X13, X5
-	VMOVSD       (R9), X14
-	VFMADD231SD  X14, X13, X6
-	VFMADD231SD  X14, X15, X7
-	VMOVSD       8(R9), X14
-	VFNMADD231SD X14, X15, X6
-	VFMADD231SD  X14, X13, X7
-	VMOVSD       (R9)(R8*1), X14
-	VFMADD231SD  X14, X13, X8
-	VFMADD231SD  X14, X15, X9
-	VMOVSD       8(R9)(R8*1), X14
-	VFNMADD231SD X14, X15, X8
-	VFMADD231SD  X14, X13, X9
-	VMOVSD       (R9)(R8*2), X14
-	VFMADD231SD  X14, X13, X10
-	VFMADD231SD  X14, X15, X11
-	VMOVSD       8(R9)(R8*2), X14
-	VFNMADD231SD X14, X15, X10
-	VFMADD231SD  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_BCol(DI), R9
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R10
-	JGE          loop58
-
-done59:
-	ADDQ   $+1, R10
-	VMOVSD TinyProduct_Alpha(DI), X12
-	VMOVSD TinyProduct_Sign(DI), X13
-	MOVQ   TinyProduct_AlphaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip60
-	VMULSD X12, X13, X13
-	VMULSD X12, X0, X0
-	VMULSD X13, X1, X1
-	VMULSD X12, X2, X2
-	VMULSD X13, X3, X3
-	VMULSD X12, X4, X4
-	VMULSD X13, X5, X5
-	VMULSD X12, X6, X6
-	VMULSD X13, X7, X7
-	VMULSD X12, X8, X8
-	VMULSD X13, X9, X9
-	VMULSD X12, X10, X10
-	VMULSD X13, X11, X11
-	JMP    done61
-
-skip60:
-	VMOVSD       TinyProduct_AlphaIm(DI), X14
-	VMULSD       X13, X1, X15
-	VMULSD       X14, X0, X1
-	VMULSD       X12, X0, X0
-	VFMADD231SD  X12, X15, X1
-	VFNMADD231SD X14, X15, X0
-	VMULSD       X13, X3, X15
-	VMULSD       X14, X2, X3
-	VMULSD       X12, X2, X2
-	VFMADD231SD  X12, X15, X3
-	VFNMADD231SD X14, X15, X2
-	VMULSD       X13, X5, X15
-	VMULSD       X14, X4, X5
-	VMULSD       X12, X4, X4
-	VFMADD231SD  X12, X15, X5
-	VFNMADD231SD X14, X15, X4
-	VMULSD       X13, X7, X15
-	VMULSD       X14, X6, X7
-	VMULSD       X12, X6, X6
-	VFMADD231SD  X12, X15, X7
-	VFNMADD231SD X14, X15, X6
-	VMULSD       X13, X9, X15
-	VMULSD       X14, X8, X9
-	VMULSD       X12, X8, X8
-	VFMADD231SD  X12, X15, X9
-	VFNMADD231SD X14, X15, X8
-	VMULSD       X13, X11, X15
-	VMULSD       X14, X10, X11
-	VMULSD       X12, X10, X10
-	VFMADD231SD  X12, X15, X11
-	VFNMADD231SD X14, X15, X10
-
-done61:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip62
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip63
-	MOVQ   CX, SI
-	VMOVSD X0, (SI)
-	VMOVSD X1, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X2, (SI)
-	VMOVSD X3, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X4, (SI)
-	VMOVSD X5, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X6, (SI)
-	VMOVSD X7, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X8, (SI)
-	VMOVSD X9, 8(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSD X10, (SI)
-	VMOVSD X11, 8(SI)
-	JMP    done64
-
-skip63:
-	VMOVSD      TinyProduct_Beta(DI), X12
-	MOVQ        CX, SI
-	VMOVSD      (SI), X13
-	VFMADD231SD X13, X12, X0
-	VMOVSD      8(SI), X13
-	VFMADD231SD X13, X12, X1
-	VMOVSD      X0, (SI)
-	VMOVSD      X1, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X13
-	VFMADD231SD X13, X12, X2
-	VMOVSD      8(SI), X13
-	VFMADD231SD X13, X12, X3
-	VMOVSD      X2, (SI)
-	VMOVSD      X3, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X13
-	VFMADD231SD X13, X12, X4
-	VMOVSD      8(SI), X13
-	VFMADD231SD X13, X12, X5
-	VMOVSD      X4, (SI)
-	VMOVSD      X5, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X13
-	VFMADD231SD X13, X12, X6
-	VMOVSD      8(SI), X13
-	VFMADD231SD X13, X12, X7
-	VMOVSD      X6, (SI)
-	VMOVSD      X7, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X13
-	VFMADD231SD X13, X12, X8
-	VMOVSD      8(SI), X13
-	VFMADD231SD X13, X12, X9
-	VMOVSD      X8, (SI)
-	VMOVSD      X9, 8(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSD      (SI), X13
-	VFMADD231SD X13, X12, X10
-	VMOVSD      8(SI), X13
-	VFMADD231SD X13, X12, X11
-	VMOVSD      X10, (SI)
-	VMOVSD      X11, 8(SI)
-
-done64:
-	JMP done65
-
-skip62:
-	VMOVSD       TinyProduct_Beta(DI), X12
-	VMOVSD       TinyProduct_BetaIm(DI), X13
-	MOVQ         CX, SI
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X12, X0
-	VFMADD231SD  X14, X13, X1
-	VMOVSD       8(SI), X14
-	VFMADD231SD  X14, X12, X1
-	VFNMADD231SD X14, X13, X0
-	VMOVSD       X0, (SI)
-	VMOVSD       X1, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X12, X2
-	VFMADD231SD  X14, X13, X3
-	VMOVSD       8(SI), X14
-	VFMADD231SD  X14, X12, X3
-	VFNMADD231SD X14, X13, X2
-	VMOVSD       X2, (SI)
-	VMOVSD       X3, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X12, X4
-	VFMADD231SD  X14, X13, X5
-	VMOVSD       8(SI), X14
-	VFMADD231SD  X14, X12, X5
-	VFNMADD231SD X14, X13, X4
-	VMOVSD       X4, (SI)
-	VMOVSD       X5, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X12, X6
-	VFMADD231SD  X14, X13, X7
-	VMOVSD       8(SI), X14
-	VFMADD231SD  X14, X12, X7
-	VFNMADD231SD X14, X13, X6
-	VMOVSD       X6, (SI)
-	VMOVSD       X7, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X12, X8
-	VFMADD231SD  X14, X13, X9
-	VMOVSD       8(SI), X14
-	VFMADD231SD  X14, X12, X9
-	VFNMADD231SD X14, X13, X8
-	VMOVSD       X8, (SI)
-	VMOVSD       X9, 8(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSD       (SI), X14
-	VFMADD231SD  X14, X12, X10
-	VFMADD231SD  X14, X13, X11
-	VMOVSD       8(SI), X14
-	VFMADD231SD  X14, X12, X11
-	VFNMADD231SD X14, X13, X10
-	VMOVSD       X10, (SI)
-	VMOVSD       X11, 8(SI)
-
-done65:
-	ADDQ TinyProduct_ARow(DI), BX
-	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop56
-
-done57:
+done51:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -58044,6 +57673,1145 @@ skip54:
 	VMOVSD      X7, (R8)
 
 done55:
+	VZEROUPPER
+	RET
+
+// func avx2F64TinyPairGemm(args *struct{})
+TEXT ·avx2F64TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(SI), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         CX, SI
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(SI), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done16
+
+loop15:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (SI)(R8*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(SI)(R8*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         CX, SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done27
+
+loop26:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(SI), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (SI)(R8*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(SI)(R8*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (SI)(R8*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(SI)(R8*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         CX, SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (SI)(R8*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(SI)(R8*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R9), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R9), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         CX, SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done49
+
+loop48:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(SI), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (SI)(R8*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(SI)(R8*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (SI)(R8*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(SI)(R8*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R9), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R9), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R9)(R8*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R9)(R8*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip50
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        CX, SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         CX, SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done59
+
+loop58:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(SI), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (SI)(R8*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(SI)(R8*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (SI)(R8*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(SI)(R8*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R9), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R9), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R9)(R8*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R9)(R8*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R9)(R8*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R9)(R8*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip60
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X10, (SI)
+	VMOVSD X11, 8(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        CX, SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (SI)
+	VMOVSD      X11, 8(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         CX, SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (SI)
+	VMOVSD       X11, 8(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
 	VZEROUPPER
 	RET
 
@@ -65581,6 +66349,438 @@ skip19:
 
 done2:
 	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflectors(args *struct{})
+TEXT ·avx2F64Reflectors(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Reflectors_Cols(DI), DX
+	SUBQ $+4, DX
+	JLT  done2
+
+loop1:
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD (SI), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    CX, SI
+	ADDQ    $+32, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_First(DI), R8
+	MOVQ Reflectors_VRow(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Reflectors_Count(DI), R10
+	SUBQ $+1, R10
+	JLT  done6
+
+loop5:
+	MOVQ         Reflectors_Tau(DI), R11
+	VBROADCASTSD (R11)(R8*8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	MOVQ         SI, R11
+	MOVQ         Reflectors_V(DI), R12
+	MOVQ         R8, R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_VCol(DI), R13
+	ADDQ         Reflectors_VRow(DI), R13
+	MOVQ         R13, R14
+	IMULQ        R8, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R12
+	MOVQ         Reflectors_Rows(DI), R13
+	SUBQ         R8, R13
+	SUBQ         $+1, R13
+	VMOVUPD      (R11), Y1
+	SUBQ         $+1, R13
+	JLT          done9
+
+loop8:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y3
+	VMOVUPD      (R11), Y2
+	VFMADD231PD  Y2, Y3, Y1
+	SUBQ         $+1, R13
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R13
+	VMULPD  Y1, Y0, Y1
+	MOVQ    SI, R11
+	MOVQ    Reflectors_V(DI), R12
+	MOVQ    R8, R13
+	SHLQ    $0x05, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_VCol(DI), R13
+	ADDQ    Reflectors_VRow(DI), R13
+	MOVQ    R13, R14
+	IMULQ   R8, R14
+	SHLQ    $0x03, R14
+	ADDQ    R14, R12
+	MOVQ    Reflectors_Rows(DI), R13
+	SUBQ    R8, R13
+	SUBQ    $+1, R13
+	VMOVUPD (R11), Y2
+	VSUBPD  Y1, Y2, Y2
+	VMOVUPD Y2, (R11)
+	SUBQ    $+1, R13
+	JLT     done11
+
+loop10:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y3
+	VMOVUPD      (R11), Y2
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, (R11)
+	SUBQ         $+1, R13
+	JGE          loop10
+
+done11:
+	ADDQ $+1, R13
+
+skip7:
+	ADDQ Reflectors_Direction(DI), R8
+	SUBQ $+1, R10
+	JGE  loop5
+
+done6:
+	ADDQ $+1, R10
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (SI)
+	ADDQ    CX, SI
+	ADDQ    $+32, R8
+	SUBQ    $+1, R9
+	JGE     loop12
+
+done13:
+	ADDQ $+1, R9
+	ADDQ $+32, BX
+	SUBQ $+4, DX
+	JGE  loop1
+
+done2:
+	ADDQ      $+4, DX
+	CMPQ      DX, $+0
+	JLE       skip14
+	MOVQ      DX, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      BX, SI
+	MOVQ      Reflectors_Room(DI), R8
+	MOVQ      Reflectors_Rows(DI), R9
+	SUBQ      $+1, R9
+	JLT       done16
+
+loop15:
+	VMASKMOVPD (SI), Y0, Y1
+	VMOVUPD    Y1, (R8)
+	ADDQ       CX, SI
+	ADDQ       $+32, R8
+	SUBQ       $+1, R9
+	JGE        loop15
+
+done16:
+	ADDQ $+1, R9
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_First(DI), R8
+	MOVQ Reflectors_VRow(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Reflectors_Count(DI), R10
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	MOVQ         Reflectors_Tau(DI), R11
+	VBROADCASTSD (R11)(R8*8), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	MOVQ         SI, R11
+	MOVQ         Reflectors_V(DI), R12
+	MOVQ         R8, R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_VCol(DI), R13
+	ADDQ         Reflectors_VRow(DI), R13
+	MOVQ         R13, R14
+	IMULQ        R8, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R12
+	MOVQ         Reflectors_Rows(DI), R13
+	SUBQ         R8, R13
+	SUBQ         $+1, R13
+	VMOVUPD      (R11), Y2
+	SUBQ         $+1, R13
+	JLT          done21
+
+loop20:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y4
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y4, Y2
+	SUBQ         $+1, R13
+	JGE          loop20
+
+done21:
+	ADDQ    $+1, R13
+	VMULPD  Y2, Y1, Y2
+	MOVQ    SI, R11
+	MOVQ    Reflectors_V(DI), R12
+	MOVQ    R8, R13
+	SHLQ    $0x05, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_VCol(DI), R13
+	ADDQ    Reflectors_VRow(DI), R13
+	MOVQ    R13, R14
+	IMULQ   R8, R14
+	SHLQ    $0x03, R14
+	ADDQ    R14, R12
+	MOVQ    Reflectors_Rows(DI), R13
+	SUBQ    R8, R13
+	SUBQ    $+1, R13
+	VMOVUPD (R11), Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, (R11)
+	SUBQ    $+1, R13
+	JLT     done23
+
+loop22:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y4
+	VMOVUPD      (R11), Y3
+	VFNMADD231PD Y2, Y4, Y3
+	VMOVUPD      Y3, (R11)
+	SUBQ         $+1, R13
+	JGE          loop22
+
+done23:
+	ADDQ $+1, R13
+
+skip19:
+	ADDQ Reflectors_Direction(DI), R8
+	SUBQ $+1, R10
+	JGE  loop17
+
+done18:
+	ADDQ $+1, R10
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done25
+
+loop24:
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       CX, SI
+	ADDQ       $+32, R8
+	SUBQ       $+1, R9
+	JGE        loop24
+
+done25:
+	ADDQ $+1, R9
+
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx2F64ReflectorsStrided(args *struct{})
+TEXT ·avx2F64ReflectorsStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Reflectors_Cols(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	MOVQ   Reflectors_Tau(DI), R10
+	VMOVSD (R10)(SI*8), X0
+	VMOVQ  X0, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	MOVQ   BX, R10
+	MOVQ   Reflectors_V(DI), R11
+	MOVQ   SI, R12
+	IMULQ  CX, R12
+	ADDQ   R12, R10
+	MOVQ   Reflectors_VCol(DI), R12
+	ADDQ   Reflectors_VRow(DI), R12
+	MOVQ   R12, R13
+	IMULQ  SI, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R11
+	MOVQ   Reflectors_Rows(DI), R12
+	SUBQ   SI, R12
+	SUBQ   $+1, R12
+	VMOVSD (R10), X1
+	SUBQ   $+1, R12
+	JLT    done7
+
+loop6:
+	ADDQ        CX, R10
+	ADDQ        R8, R11
+	VMOVSD      (R11), X3
+	VMOVSD      (R10), X2
+	VFMADD231SD X2, X3, X1
+	SUBQ        $+1, R12
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R12
+	VMULSD X1, X0, X1
+	MOVQ   BX, R10
+	MOVQ   Reflectors_V(DI), R11
+	MOVQ   SI, R12
+	IMULQ  CX, R12
+	ADDQ   R12, R10
+	MOVQ   Reflectors_VCol(DI), R12
+	ADDQ   Reflectors_VRow(DI), R12
+	MOVQ   R12, R13
+	IMULQ  SI, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R11
+	MOVQ   Reflectors_Rows(DI), R12
+	SUBQ   SI, R12
+	SUBQ   $+1, R12
+	VMOVSD (R10), X2
+	VSUBSD X1, X2, X2
+	VMOVSD X2, (R10)
+	SUBQ   $+1, R12
+	JLT    done9
+
+loop8:
+	ADDQ         CX, R10
+	ADDQ         R8, R11
+	VMOVSD       (R11), X3
+	VMOVSD       (R10), X2
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X2, (R10)
+	SUBQ         $+1, R12
+	JGE          loop8
+
+done9:
+	ADDQ $+1, R12
+
+skip5:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R9
+	MOVQ Reflectors_CCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64LargestSum(args *struct{})
+TEXT ·avx2F64LargestSum(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Stairs_X(DI), BX
+	MOVQ         Stairs_Length(DI), CX
+	MOVQ         Stairs_Next(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         Stairs_Lines(DI), SI
+	SUBQ         $+1, SI
+	JLT          done2
+
+loop1:
+	MOVQ   BX, R8
+	VXORPS X3, X3, X3
+	MOVQ   CX, R9
+	SUBQ   $+4, R9
+	JLT    done4
+
+loop3:
+	VMOVUPD (R8), Y4
+	VANDNPD Y4, Y0, Y4
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JLE        skip5
+	MOVQ       R9, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X4
+	VPMOVSXBQ  X4, Y4
+	VMASKMOVPD (R8), Y4, Y5
+	VANDNPD    Y5, Y0, Y5
+	VADDPD     Y5, Y3, Y3
+
+skip5:
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMAXSD     X1, X3, X1
+	VADDSD     X2, X3, X2
+	ADDQ       DX, BX
+	ADDQ       Stairs_Growth(DI), CX
+	SUBQ       $+1, SI
+	JGE        loop1
+
+done2:
+	ADDQ   $+1, SI
+	MOVQ   Stairs_Y(DI), R8
+	VMOVSD X1, (R8)
+	VMOVSD X2, 8(R8)
 	VZEROUPPER
 	RET
 

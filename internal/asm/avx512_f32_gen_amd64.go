@@ -577,7 +577,7 @@ func avx512F32Mirror(args *kernel.Mirror)
 func avx512F32Expand(args *kernel.Expand)
 
 //go:noescape
-func avx512F32TinyPairGemm(args *kernel.TinyProduct)
+func avx512F32TinyGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F32TinySymm(args *kernel.TinyProduct)
@@ -587,6 +587,9 @@ func avx512F32TinySyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F32TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F32TinyPairSymm(args *kernel.TinyProduct)

@@ -70290,8 +70290,8 @@ done8:
 	VZEROUPPER
 	RET
 
-// func avx512F32TinyPairGemm(args *struct{})
-TEXT ·avx512F32TinyPairGemm(SB), $128-8
+// func avx512F32TinyGemm(args *struct{})
+TEXT ·avx512F32TinyGemm(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ TinyProduct_A(DI), BX
 	MOVQ TinyProduct_C(DI), CX
@@ -70303,97 +70303,44 @@ TEXT ·avx512F32TinyPairGemm(SB), $128-8
 	JLT  done3
 
 loop2:
-	VXORPS    X0, X0, X0
-	VXORPS    X1, X1, X1
-	MOVQ      TinyProduct_B(DI), SI
-	MOVQ      TinyProduct_BRow(DI), R8
-	VMOVSD    TinyProduct_Twist(DI), X2
-	VCVTSD2SS X2, X2, X2
-	MOVQ      TinyProduct_K(DI), R9
-	MOVQ      BX, R10
-	SUBQ      $+1, R9
-	JLT       done5
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
 
 loop4:
-	VMOVSS       (R10), X3
-	VMOVSS       4(R10), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (SI), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(SI), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R9
-	JGE          loop4
+	VMOVSS      (R10), X1
+	VMOVSS      (SI), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop4
 
 done5:
 	ADDQ      $+1, R9
-	VMOVSD    TinyProduct_Alpha(DI), X2
-	VCVTSD2SS X2, X2, X2
-	VMOVSD    TinyProduct_Sign(DI), X3
-	VCVTSD2SS X3, X3, X3
-	MOVQ      TinyProduct_AlphaIm(DI), AX
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
 	JNE       skip6
-	VMULSS    X2, X3, X3
-	VMULSS    X2, X0, X0
-	VMULSS    X3, X1, X1
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
 	JMP       done7
 
 skip6:
-	VMOVSD       TinyProduct_AlphaIm(DI), X4
-	VCVTSD2SS    X4, X4, X4
-	VMULSS       X3, X1, X5
-	VMULSS       X4, X0, X1
-	VMULSS       X2, X0, X0
-	VFMADD231SS  X2, X5, X1
-	VFNMADD231SS X4, X5, X0
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        CX, SI
+	VMOVSS      (SI), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (SI)
 
 done7:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip8
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip9
-	MOVQ   CX, SI
-	VMOVSS X0, (SI)
-	VMOVSS X1, 4(SI)
-	JMP    done10
-
-skip9:
-	VMOVSD      TinyProduct_Beta(DI), X2
-	VCVTSD2SS   X2, X2, X2
-	MOVQ        CX, SI
-	VMOVSS      (SI), X3
-	VFMADD231SS X3, X2, X0
-	VMOVSS      4(SI), X3
-	VFMADD231SS X3, X2, X1
-	VMOVSS      X0, (SI)
-	VMOVSS      X1, 4(SI)
-
-done10:
-	JMP done11
-
-skip8:
-	VMOVSD       TinyProduct_Beta(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VMOVSD       TinyProduct_BetaIm(DI), X3
-	VCVTSD2SS    X3, X3, X3
-	MOVQ         CX, SI
-	VMOVSS       (SI), X4
-	VFMADD231SS  X4, X2, X0
-	VFMADD231SS  X4, X3, X1
-	VMOVSS       4(SI), X4
-	VFMADD231SS  X4, X2, X1
-	VFNMADD231SS X4, X3, X0
-	VMOVSS       X0, (SI)
-	VMOVSS       X1, 4(SI)
-
-done11:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
@@ -70406,1065 +70353,698 @@ done3:
 
 skip1:
 	CMPQ DX, $+2
-	JNE  skip12
+	JNE  skip8
 	MOVQ TinyProduct_Rows(DI), DX
 	SUBQ $+1, DX
-	JLT  done14
+	JLT  done10
 
-loop13:
-	VXORPS    X0, X0, X0
-	VXORPS    X1, X1, X1
-	VXORPS    X2, X2, X2
-	VXORPS    X3, X3, X3
-	MOVQ      TinyProduct_B(DI), SI
-	MOVQ      TinyProduct_BRow(DI), R8
-	VMOVSD    TinyProduct_Twist(DI), X4
-	VCVTSD2SS X4, X4, X4
-	MOVQ      TinyProduct_K(DI), R9
-	MOVQ      BX, R10
-	SUBQ      $+1, R9
-	JLT       done16
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done12
 
-loop15:
-	VMOVSS       (R10), X5
-	VMOVSS       4(R10), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (SI), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(SI), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (SI)(R8*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(SI)(R8*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R9
-	JGE          loop15
+loop11:
+	VMOVSS      (R10), X2
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (SI)(R8*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop11
 
-done16:
+done12:
 	ADDQ      $+1, R9
-	VMOVSD    TinyProduct_Alpha(DI), X4
-	VCVTSD2SS X4, X4, X4
-	VMOVSD    TinyProduct_Sign(DI), X5
-	VCVTSD2SS X5, X5, X5
-	MOVQ      TinyProduct_AlphaIm(DI), AX
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip17
-	VMULSS    X4, X5, X5
-	VMULSS    X4, X0, X0
-	VMULSS    X5, X1, X1
-	VMULSS    X4, X2, X2
-	VMULSS    X5, X3, X3
-	JMP       done18
+	JNE       skip13
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	JMP       done14
 
-skip17:
-	VMOVSD       TinyProduct_AlphaIm(DI), X6
-	VCVTSD2SS    X6, X6, X6
-	VMULSS       X5, X1, X7
-	VMULSS       X6, X0, X1
-	VMULSS       X4, X0, X0
-	VFMADD231SS  X4, X7, X1
-	VFNMADD231SS X6, X7, X0
-	VMULSS       X5, X3, X7
-	VMULSS       X6, X2, X3
-	VMULSS       X4, X2, X2
-	VFMADD231SS  X4, X7, X3
-	VFNMADD231SS X6, X7, X2
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (SI)
 
-done18:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip19
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip20
-	MOVQ   CX, SI
-	VMOVSS X0, (SI)
-	VMOVSS X1, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X2, (SI)
-	VMOVSS X3, 4(SI)
-	JMP    done21
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ DX, $+3
+	JNE  skip15
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done19
+
+loop18:
+	VMOVSS      (R10), X3
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (SI)(R8*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (SI)(R8*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop18
+
+done19:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip20
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	JMP       done21
 
 skip20:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        CX, SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (SI)
+
+done21:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip15:
+	CMPQ DX, $+4
+	JNE  skip22
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done26
+
+loop25:
+	VMOVSS      (R11), X4
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (SI)(R8*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (SI)(R8*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R9), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop25
+
+done26:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip27
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	JMP       done28
+
+skip27:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	VCVTSD2SS   X4, X4, X4
 	MOVQ        CX, SI
 	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X0
-	VMOVSS      4(SI), X5
-	VFMADD231SS X5, X4, X1
 	VMOVSS      X0, (SI)
-	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X2
-	VMOVSS      4(SI), X5
-	VFMADD231SS X5, X4, X3
 	VMOVSS      X2, (SI)
-	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (SI)
 
-done21:
-	JMP done22
-
-skip19:
-	VMOVSD       TinyProduct_Beta(DI), X4
-	VCVTSD2SS    X4, X4, X4
-	VMOVSD       TinyProduct_BetaIm(DI), X5
-	VCVTSD2SS    X5, X5, X5
-	MOVQ         CX, SI
-	VMOVSS       (SI), X6
-	VFMADD231SS  X6, X4, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       4(SI), X6
-	VFMADD231SS  X6, X4, X1
-	VFNMADD231SS X6, X5, X0
-	VMOVSS       X0, (SI)
-	VMOVSS       X1, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X6
-	VFMADD231SS  X6, X4, X2
-	VFMADD231SS  X6, X5, X3
-	VMOVSS       4(SI), X6
-	VFMADD231SS  X6, X4, X3
-	VFNMADD231SS X6, X5, X2
-	VMOVSS       X2, (SI)
-	VMOVSS       X3, 4(SI)
-
-done22:
+done28:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
-	JGE  loop13
+	JGE  loop23
 
-done14:
+done24:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-skip12:
-	CMPQ DX, $+3
-	JNE  skip23
+skip22:
+	CMPQ DX, $+5
+	JNE  skip29
 	MOVQ TinyProduct_Rows(DI), DX
 	SUBQ $+1, DX
-	JLT  done25
+	JLT  done31
 
-loop24:
-	VXORPS    X0, X0, X0
-	VXORPS    X1, X1, X1
-	VXORPS    X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
-	VXORPS    X5, X5, X5
-	MOVQ      TinyProduct_B(DI), SI
-	MOVQ      TinyProduct_BRow(DI), R8
-	VMOVSD    TinyProduct_Twist(DI), X6
-	VCVTSD2SS X6, X6, X6
-	MOVQ      TinyProduct_K(DI), R9
-	MOVQ      BX, R10
-	SUBQ      $+1, R9
-	JLT       done27
+loop30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done33
 
-loop26:
-	VMOVSS       (R10), X7
-	VMOVSS       4(R10), X9
-	VMULSS       X6, X9, X9
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X0
-	VFMADD231SS  X8, X9, X1
-	VMOVSS       4(SI), X8
-	VFNMADD231SS X8, X9, X0
-	VFMADD231SS  X8, X7, X1
-	VMOVSS       (SI)(R8*1), X8
-	VFMADD231SS  X8, X7, X2
-	VFMADD231SS  X8, X9, X3
-	VMOVSS       4(SI)(R8*1), X8
-	VFNMADD231SS X8, X9, X2
-	VFMADD231SS  X8, X7, X3
-	VMOVSS       (SI)(R8*2), X8
-	VFMADD231SS  X8, X7, X4
-	VFMADD231SS  X8, X9, X5
-	VMOVSS       4(SI)(R8*2), X8
-	VFNMADD231SS X8, X9, X4
-	VFMADD231SS  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R9
-	JGE          loop26
+loop32:
+	VMOVSS      (R11), X5
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (SI)(R8*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (SI)(R8*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R9), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R9)(R8*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop32
 
-done27:
-	ADDQ      $+1, R9
+done33:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip34
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	JMP       done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        CX, SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (SI)
+
+done35:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop30
+
+done31:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip29:
+	CMPQ DX, $+6
+	JNE  skip36
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done38
+
+loop37:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done40
+
+loop39:
+	VMOVSS      (R11), X6
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (SI)(R8*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (SI)(R8*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R9), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R9)(R8*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R9)(R8*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop39
+
+done40:
+	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X6
 	VCVTSD2SS X6, X6, X6
-	VMOVSD    TinyProduct_Sign(DI), X7
-	VCVTSD2SS X7, X7, X7
-	MOVQ      TinyProduct_AlphaIm(DI), AX
-	ADDQ      AX, AX
-	JNE       skip28
-	VMULSS    X6, X7, X7
 	VMULSS    X6, X0, X0
-	VMULSS    X7, X1, X1
+	VMULSS    X6, X1, X1
 	VMULSS    X6, X2, X2
-	VMULSS    X7, X3, X3
+	VMULSS    X6, X3, X3
 	VMULSS    X6, X4, X4
-	VMULSS    X7, X5, X5
-	JMP       done29
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip41
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	JMP       done42
 
-skip28:
-	VMOVSD       TinyProduct_AlphaIm(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VMULSS       X7, X1, X9
-	VMULSS       X8, X0, X1
-	VMULSS       X6, X0, X0
-	VFMADD231SS  X6, X9, X1
-	VFNMADD231SS X8, X9, X0
-	VMULSS       X7, X3, X9
-	VMULSS       X8, X2, X3
-	VMULSS       X6, X2, X2
-	VFMADD231SS  X6, X9, X3
-	VFNMADD231SS X8, X9, X2
-	VMULSS       X7, X5, X9
-	VMULSS       X8, X4, X5
-	VMULSS       X6, X4, X4
-	VFMADD231SS  X6, X9, X5
-	VFNMADD231SS X8, X9, X4
-
-done29:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip30
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip31
-	MOVQ   CX, SI
-	VMOVSS X0, (SI)
-	VMOVSS X1, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X2, (SI)
-	VMOVSS X3, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X4, (SI)
-	VMOVSS X5, 4(SI)
-	JMP    done32
-
-skip31:
+skip41:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	VCVTSD2SS   X6, X6, X6
 	MOVQ        CX, SI
 	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X0
-	VMOVSS      4(SI), X7
-	VFMADD231SS X7, X6, X1
 	VMOVSS      X0, (SI)
-	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X2
-	VMOVSS      4(SI), X7
-	VFMADD231SS X7, X6, X3
 	VMOVSS      X2, (SI)
-	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X4
-	VMOVSS      4(SI), X7
-	VFMADD231SS X7, X6, X5
 	VMOVSS      X4, (SI)
-	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (SI)
 
-done32:
-	JMP done33
-
-skip30:
-	VMOVSD       TinyProduct_Beta(DI), X6
-	VCVTSD2SS    X6, X6, X6
-	VMOVSD       TinyProduct_BetaIm(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	MOVQ         CX, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X6, X0
-	VFMADD231SS  X8, X7, X1
-	VMOVSS       4(SI), X8
-	VFMADD231SS  X8, X6, X1
-	VFNMADD231SS X8, X7, X0
-	VMOVSS       X0, (SI)
-	VMOVSS       X1, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X6, X2
-	VFMADD231SS  X8, X7, X3
-	VMOVSS       4(SI), X8
-	VFMADD231SS  X8, X6, X3
-	VFNMADD231SS X8, X7, X2
-	VMOVSS       X2, (SI)
-	VMOVSS       X3, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X6, X4
-	VFMADD231SS  X8, X7, X5
-	VMOVSS       4(SI), X8
-	VFMADD231SS  X8, X6, X5
-	VFNMADD231SS X8, X7, X4
-	VMOVSS       X4, (SI)
-	VMOVSS       X5, 4(SI)
-
-done33:
+done42:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
-	JGE  loop24
+	JGE  loop37
 
-done25:
+done38:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-skip23:
-	CMPQ DX, $+4
-	JNE  skip34
+skip36:
+	CMPQ DX, $+7
+	JNE  skip43
 	MOVQ TinyProduct_Rows(DI), DX
 	SUBQ $+1, DX
-	JLT  done36
+	JLT  done45
 
-loop35:
-	VXORPS    X0, X0, X0
-	VXORPS    X1, X1, X1
-	VXORPS    X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
-	VXORPS    X5, X5, X5
-	VXORPS    X6, X6, X6
-	VXORPS    X7, X7, X7
-	MOVQ      TinyProduct_B(DI), SI
-	MOVQ      TinyProduct_BRow(DI), R8
-	MOVQ      R8, R9
-	LEAQ      (R9)(R9*2), R9
-	ADDQ      SI, R9
-	VMOVSD    TinyProduct_Twist(DI), X8
-	VCVTSD2SS X8, X8, X8
-	MOVQ      TinyProduct_K(DI), R10
-	MOVQ      BX, R11
-	SUBQ      $+1, R10
-	JLT       done38
+loop44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done47
 
-loop37:
-	VMOVSS       (R11), X9
-	VMOVSS       4(R11), X11
-	VMULSS       X8, X11, X11
-	VMOVSS       (SI), X10
-	VFMADD231SS  X10, X9, X0
-	VFMADD231SS  X10, X11, X1
-	VMOVSS       4(SI), X10
-	VFNMADD231SS X10, X11, X0
-	VFMADD231SS  X10, X9, X1
-	VMOVSS       (SI)(R8*1), X10
-	VFMADD231SS  X10, X9, X2
-	VFMADD231SS  X10, X11, X3
-	VMOVSS       4(SI)(R8*1), X10
-	VFNMADD231SS X10, X11, X2
-	VFMADD231SS  X10, X9, X3
-	VMOVSS       (SI)(R8*2), X10
-	VFMADD231SS  X10, X9, X4
-	VFMADD231SS  X10, X11, X5
-	VMOVSS       4(SI)(R8*2), X10
-	VFNMADD231SS X10, X11, X4
-	VFMADD231SS  X10, X9, X5
-	VMOVSS       (R9), X10
-	VFMADD231SS  X10, X9, X6
-	VFMADD231SS  X10, X11, X7
-	VMOVSS       4(R9), X10
-	VFNMADD231SS X10, X11, X6
-	VFMADD231SS  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_BCol(DI), R9
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R10
-	JGE          loop37
+loop46:
+	VMOVSS      (R12), X7
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (SI)(R8*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (SI)(R8*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R9), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R9)(R8*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R9)(R8*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop46
 
-done38:
-	ADDQ      $+1, R10
+done47:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip48
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	JMP       done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        CX, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (SI)
+
+done49:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop44
+
+done45:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip43:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done51
+
+loop50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done53
+
+loop52:
+	VMOVSS      (R12), X8
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (SI)(R8*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (SI)(R8*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R9), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R9)(R8*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R9)(R8*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R10)(R8*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop52
+
+done53:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X8
 	VCVTSD2SS X8, X8, X8
-	VMOVSD    TinyProduct_Sign(DI), X9
-	VCVTSD2SS X9, X9, X9
-	MOVQ      TinyProduct_AlphaIm(DI), AX
-	ADDQ      AX, AX
-	JNE       skip39
-	VMULSS    X8, X9, X9
 	VMULSS    X8, X0, X0
-	VMULSS    X9, X1, X1
+	VMULSS    X8, X1, X1
 	VMULSS    X8, X2, X2
-	VMULSS    X9, X3, X3
+	VMULSS    X8, X3, X3
 	VMULSS    X8, X4, X4
-	VMULSS    X9, X5, X5
+	VMULSS    X8, X5, X5
 	VMULSS    X8, X6, X6
-	VMULSS    X9, X7, X7
-	JMP       done40
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip54
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X7, (SI)
+	JMP       done55
 
-skip39:
-	VMOVSD       TinyProduct_AlphaIm(DI), X10
-	VCVTSD2SS    X10, X10, X10
-	VMULSS       X9, X1, X11
-	VMULSS       X10, X0, X1
-	VMULSS       X8, X0, X0
-	VFMADD231SS  X8, X11, X1
-	VFNMADD231SS X10, X11, X0
-	VMULSS       X9, X3, X11
-	VMULSS       X10, X2, X3
-	VMULSS       X8, X2, X2
-	VFMADD231SS  X8, X11, X3
-	VFNMADD231SS X10, X11, X2
-	VMULSS       X9, X5, X11
-	VMULSS       X10, X4, X5
-	VMULSS       X8, X4, X4
-	VFMADD231SS  X8, X11, X5
-	VFNMADD231SS X10, X11, X4
-	VMULSS       X9, X7, X11
-	VMULSS       X10, X6, X7
-	VMULSS       X8, X6, X6
-	VFMADD231SS  X8, X11, X7
-	VFNMADD231SS X10, X11, X6
-
-done40:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip41
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip42
-	MOVQ   CX, SI
-	VMOVSS X0, (SI)
-	VMOVSS X1, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X2, (SI)
-	VMOVSS X3, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X4, (SI)
-	VMOVSS X5, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X6, (SI)
-	VMOVSS X7, 4(SI)
-	JMP    done43
-
-skip42:
+skip54:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	VCVTSD2SS   X8, X8, X8
 	MOVQ        CX, SI
 	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X0
-	VMOVSS      4(SI), X9
-	VFMADD231SS X9, X8, X1
 	VMOVSS      X0, (SI)
-	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X2
-	VMOVSS      4(SI), X9
-	VFMADD231SS X9, X8, X3
 	VMOVSS      X2, (SI)
-	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X4
-	VMOVSS      4(SI), X9
-	VFMADD231SS X9, X8, X5
 	VMOVSS      X4, (SI)
-	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (SI)
 	ADDQ        TinyProduct_CCol(DI), SI
 	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X6
-	VMOVSS      4(SI), X9
+	VMOVSS      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X7
-	VMOVSS      X6, (SI)
-	VMOVSS      X7, 4(SI)
-
-done43:
-	JMP done44
-
-skip41:
-	VMOVSD       TinyProduct_Beta(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VMOVSD       TinyProduct_BetaIm(DI), X9
-	VCVTSD2SS    X9, X9, X9
-	MOVQ         CX, SI
-	VMOVSS       (SI), X10
-	VFMADD231SS  X10, X8, X0
-	VFMADD231SS  X10, X9, X1
-	VMOVSS       4(SI), X10
-	VFMADD231SS  X10, X8, X1
-	VFNMADD231SS X10, X9, X0
-	VMOVSS       X0, (SI)
-	VMOVSS       X1, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X10
-	VFMADD231SS  X10, X8, X2
-	VFMADD231SS  X10, X9, X3
-	VMOVSS       4(SI), X10
-	VFMADD231SS  X10, X8, X3
-	VFNMADD231SS X10, X9, X2
-	VMOVSS       X2, (SI)
-	VMOVSS       X3, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X10
-	VFMADD231SS  X10, X8, X4
-	VFMADD231SS  X10, X9, X5
-	VMOVSS       4(SI), X10
-	VFMADD231SS  X10, X8, X5
-	VFNMADD231SS X10, X9, X4
-	VMOVSS       X4, (SI)
-	VMOVSS       X5, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X10
-	VFMADD231SS  X10, X8, X6
-	VFMADD231SS  X10, X9, X7
-	VMOVSS       4(SI), X10
-	VFMADD231SS  X10, X8, X7
-	VFNMADD231SS X10, X9, X6
-	VMOVSS       X6, (SI)
-	VMOVSS       X7, 4(SI)
-
-done44:
-	ADDQ TinyProduct_ARow(DI), BX
-	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop35
-
-done36:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-skip34:
-	CMPQ DX, $+5
-	JNE  skip45
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done47
-
-loop46:
-	VXORPS    X0, X0, X0
-	VXORPS    X1, X1, X1
-	VXORPS    X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
-	VXORPS    X5, X5, X5
-	VXORPS    X6, X6, X6
-	VXORPS    X7, X7, X7
-	VXORPS    X8, X8, X8
-	VXORPS    X9, X9, X9
-	MOVQ      TinyProduct_B(DI), SI
-	MOVQ      TinyProduct_BRow(DI), R8
-	MOVQ      R8, R9
-	LEAQ      (R9)(R9*2), R9
-	ADDQ      SI, R9
-	VMOVSD    TinyProduct_Twist(DI), X10
-	VCVTSD2SS X10, X10, X10
-	MOVQ      TinyProduct_K(DI), R10
-	MOVQ      BX, R11
-	SUBQ      $+1, R10
-	JLT       done49
-
-loop48:
-	VMOVSS       (R11), X11
-	VMOVSS       4(R11), X13
-	VMULSS       X10, X13, X13
-	VMOVSS       (SI), X12
-	VFMADD231SS  X12, X11, X0
-	VFMADD231SS  X12, X13, X1
-	VMOVSS       4(SI), X12
-	VFNMADD231SS X12, X13, X0
-	VFMADD231SS  X12, X11, X1
-	VMOVSS       (SI)(R8*1), X12
-	VFMADD231SS  X12, X11, X2
-	VFMADD231SS  X12, X13, X3
-	VMOVSS       4(SI)(R8*1), X12
-	VFNMADD231SS X12, X13, X2
-	VFMADD231SS  X12, X11, X3
-	VMOVSS       (SI)(R8*2), X12
-	VFMADD231SS  X12, X11, X4
-	VFMADD231SS  X12, X13, X5
-	VMOVSS       4(SI)(R8*2), X12
-	VFNMADD231SS X12, X13, X4
-	VFMADD231SS  X12, X11, X5
-	VMOVSS       (R9), X12
-	VFMADD231SS  X12, X11, X6
-	VFMADD231SS  X12, X13, X7
-	VMOVSS       4(R9), X12
-	VFNMADD231SS X12, X13, X6
-	VFMADD231SS  X12, X11, X7
-	VMOVSS       (R9)(R8*1), X12
-	VFMADD231SS  X12, X11, X8
-	VFMADD231SS  X12, X13, X9
-	VMOVSS       4(R9)(R8*1), X12
-	VFNMADD231SS X12, X13, X8
-	VFMADD231SS  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_BCol(DI), R9
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R10
-	JGE          loop48
-
-done49:
-	ADDQ      $+1, R10
-	VMOVSD    TinyProduct_Alpha(DI), X10
-	VCVTSD2SS X10, X10, X10
-	VMOVSD    TinyProduct_Sign(DI), X11
-	VCVTSD2SS X11, X11, X11
-	MOVQ      TinyProduct_AlphaIm(DI), AX
-	ADDQ      AX, AX
-	JNE       skip50
-	VMULSS    X10, X11, X11
-	VMULSS    X10, X0, X0
-	VMULSS    X11, X1, X1
-	VMULSS    X10, X2, X2
-	VMULSS    X11, X3, X3
-	VMULSS    X10, X4, X4
-	VMULSS    X11, X5, X5
-	VMULSS    X10, X6, X6
-	VMULSS    X11, X7, X7
-	VMULSS    X10, X8, X8
-	VMULSS    X11, X9, X9
-	JMP       done51
-
-skip50:
-	VMOVSD       TinyProduct_AlphaIm(DI), X12
-	VCVTSD2SS    X12, X12, X12
-	VMULSS       X11, X1, X13
-	VMULSS       X12, X0, X1
-	VMULSS       X10, X0, X0
-	VFMADD231SS  X10, X13, X1
-	VFNMADD231SS X12, X13, X0
-	VMULSS       X11, X3, X13
-	VMULSS       X12, X2, X3
-	VMULSS       X10, X2, X2
-	VFMADD231SS  X10, X13, X3
-	VFNMADD231SS X12, X13, X2
-	VMULSS       X11, X5, X13
-	VMULSS       X12, X4, X5
-	VMULSS       X10, X4, X4
-	VFMADD231SS  X10, X13, X5
-	VFNMADD231SS X12, X13, X4
-	VMULSS       X11, X7, X13
-	VMULSS       X12, X6, X7
-	VMULSS       X10, X6, X6
-	VFMADD231SS  X10, X13, X7
-	VFNMADD231SS X12, X13, X6
-	VMULSS       X11, X9, X13
-	VMULSS       X12, X8, X9
-	VMULSS       X10, X8, X8
-	VFMADD231SS  X10, X13, X9
-	VFNMADD231SS X12, X13, X8
-
-done51:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip52
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip53
-	MOVQ   CX, SI
-	VMOVSS X0, (SI)
-	VMOVSS X1, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X2, (SI)
-	VMOVSS X3, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X4, (SI)
-	VMOVSS X5, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X6, (SI)
-	VMOVSS X7, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X8, (SI)
-	VMOVSS X9, 4(SI)
-	JMP    done54
-
-skip53:
-	VMOVSD      TinyProduct_Beta(DI), X10
-	VCVTSD2SS   X10, X10, X10
-	MOVQ        CX, SI
-	VMOVSS      (SI), X11
-	VFMADD231SS X11, X10, X0
-	VMOVSS      4(SI), X11
-	VFMADD231SS X11, X10, X1
-	VMOVSS      X0, (SI)
-	VMOVSS      X1, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X11
-	VFMADD231SS X11, X10, X2
-	VMOVSS      4(SI), X11
-	VFMADD231SS X11, X10, X3
-	VMOVSS      X2, (SI)
-	VMOVSS      X3, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X11
-	VFMADD231SS X11, X10, X4
-	VMOVSS      4(SI), X11
-	VFMADD231SS X11, X10, X5
-	VMOVSS      X4, (SI)
-	VMOVSS      X5, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X11
-	VFMADD231SS X11, X10, X6
-	VMOVSS      4(SI), X11
-	VFMADD231SS X11, X10, X7
-	VMOVSS      X6, (SI)
-	VMOVSS      X7, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X11
-	VFMADD231SS X11, X10, X8
-	VMOVSS      4(SI), X11
-	VFMADD231SS X11, X10, X9
-	VMOVSS      X8, (SI)
-	VMOVSS      X9, 4(SI)
-
-done54:
-	JMP done55
-
-skip52:
-	VMOVSD       TinyProduct_Beta(DI), X10
-	VCVTSD2SS    X10, X10, X10
-	VMOVSD       TinyProduct_BetaIm(DI), X11
-	VCVTSD2SS    X11, X11, X11
-	MOVQ         CX, SI
-	VMOVSS       (SI), X12
-	VFMADD231SS  X12, X10, X0
-	VFMADD231SS  X12, X11, X1
-	VMOVSS       4(SI), X12
-	VFMADD231SS  X12, X10, X1
-	VFNMADD231SS X12, X11, X0
-	VMOVSS       X0, (SI)
-	VMOVSS       X1, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X12
-	VFMADD231SS  X12, X10, X2
-	VFMADD231SS  X12, X11, X3
-	VMOVSS       4(SI), X12
-	VFMADD231SS  X12, X10, X3
-	VFNMADD231SS X12, X11, X2
-	VMOVSS       X2, (SI)
-	VMOVSS       X3, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X12
-	VFMADD231SS  X12, X10, X4
-	VFMADD231SS  X12, X11, X5
-	VMOVSS       4(SI), X12
-	VFMADD231SS  X12, X10, X5
-	VFNMADD231SS X12, X11, X4
-	VMOVSS       X4, (SI)
-	VMOVSS       X5, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X12
-	VFMADD231SS  X12, X10, X6
-	VFMADD231SS  X12, X11, X7
-	VMOVSS       4(SI), X12
-	VFMADD231SS  X12, X10, X7
-	VFNMADD231SS X12, X11, X6
-	VMOVSS       X6, (SI)
-	VMOVSS       X7, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X12
-	VFMADD231SS  X12, X10, X8
-	VFMADD231SS  X12, X11, X9
-	VMOVSS       4(SI), X12
-	VFMADD231SS  X12, X10, X9
-	VFNMADD231SS X12, X11, X8
-	VMOVSS       X8, (SI)
-	VMOVSS       X9, 4(SI)
+	VMOVSS      X7, (SI)
 
 done55:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
 	SUBQ $+1, DX
-	JGE  loop46
+	JGE  loop50
 
-done47:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-skip45:
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done57
-
-loop56:
-	VXORPS    X0, X0, X0
-	VXORPS    X1, X1, X1
-	VXORPS    X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
-	VXORPS    X5, X5, X5
-	VXORPS    X6, X6, X6
-	VXORPS    X7, X7, X7
-	VXORPS    X8, X8, X8
-	VXORPS    X9, X9, X9
-	VXORPS    X10, X10, X10
-	VXORPS    X11, X11, X11
-	MOVQ      TinyProduct_B(DI), SI
-	MOVQ      TinyProduct_BRow(DI), R8
-	MOVQ      R8, R9
-	LEAQ      (R9)(R9*2), R9
-	ADDQ      SI, R9
-	VMOVSD    TinyProduct_Twist(DI), X12
-	VCVTSD2SS X12, X12, X12
-	MOVQ      TinyProduct_K(DI), R10
-	MOVQ      BX, R11
-	SUBQ      $+1, R10
-	JLT       done59
-
-loop58:
-	VMOVSS       (R11), X13
-	VMOVSS       4(R11), X15
-	VMULSS       X12, X15, X15
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X13, X0
-	VFMADD231SS  X14, X15, X1
-	VMOVSS       4(SI), X14
-	VFNMADD231SS X14, X15, X0
-	VFMADD231SS  X14, X13, X1
-	VMOVSS       (SI)(R8*1), X14
-	VFMADD231SS  X14, X13, X2
-	VFMADD231SS  X14, X15, X3
-	VMOVSS       4(SI)(R8*1), X14
-	VFNMADD231SS X14, X15, X2
-	VFMADD231SS  X14, X13, X3
-	VMOVSS       (SI)(R8*2), X14
-	VFMADD231SS  X14, X13, X4
-	VFMADD231SS  X14, X15, X5
-	VMOVSS       4(SI)(R8*2), X14
-	VFNMADD231SS X14, X15, X4
-	VFMADD231SS  X14, X13, X5
-	VMOVSS       (R9), X14
-	VFMADD231SS  X14, X13, X6
-	VFMADD231SS  X14, X15, X7
-	VMOVSS       4(R9), X14
-	VFNMADD231SS X14, X15, X6
-	VFMADD231SS  X14, X13, X7
-	VMOVSS       (R9)(R8*1), X14
-	VFMADD231SS  X14, X13, X8
-	VFMADD231SS  X14, X15, X9
-	VMOVSS       4(R9)(R8*1), X14
-	VFNMADD231SS X14, X15, X8
-	VFMADD231SS  X14, X13, X9
-	VMOVSS       (R9)(R8*2), X14
-	VFMADD231SS  X14, X13, X10
-	VFMADD231SS  X14, X15, X11
-	VMOVSS       4(R9)(R8*2), X14
-	VFNMADD231SS X14, X15, X10
-	VFMADD231SS  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), SI
-	ADDQ         TinyProduct_BCol(DI), R9
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R10
-	JGE          loop58
-
-done59:
-	ADDQ      $+1, R10
-	VMOVSD    TinyProduct_Alpha(DI), X12
-	VCVTSD2SS X12, X12, X12
-	VMOVSD    TinyProduct_Sign(DI), X13
-	VCVTSD2SS X13, X13, X13
-	MOVQ      TinyProduct_AlphaIm(DI), AX
-	ADDQ      AX, AX
-	JNE       skip60
-	VMULSS    X12, X13, X13
-	VMULSS    X12, X0, X0
-	VMULSS    X13, X1, X1
-	VMULSS    X12, X2, X2
-	VMULSS    X13, X3, X3
-	VMULSS    X12, X4, X4
-	VMULSS    X13, X5, X5
-	VMULSS    X12, X6, X6
-	VMULSS    X13, X7, X7
-	VMULSS    X12, X8, X8
-	VMULSS    X13, X9, X9
-	VMULSS    X12, X10, X10
-	VMULSS    X13, X11, X11
-	JMP       done61
-
-skip60:
-	VMOVSD       TinyProduct_AlphaIm(DI), X14
-	VCVTSD2SS    X14, X14, X14
-	VMULSS       X13, X1, X15
-	VMULSS       X14, X0, X1
-	VMULSS       X12, X0, X0
-	VFMADD231SS  X12, X15, X1
-	VFNMADD231SS X14, X15, X0
-	VMULSS       X13, X3, X15
-	VMULSS       X14, X2, X3
-	VMULSS       X12, X2, X2
-	VFMADD231SS  X12, X15, X3
-	VFNMADD231SS X14, X15, X2
-	VMULSS       X13, X5, X15
-	VMULSS       X14, X4, X5
-	VMULSS       X12, X4, X4
-	VFMADD231SS  X12, X15, X5
-	VFNMADD231SS X14, X15, X4
-	VMULSS       X13, X7, X15
-	VMULSS       X14, X6, X7
-	VMULSS       X12, X6, X6
-	VFMADD231SS  X12, X15, X7
-	VFNMADD231SS X14, X15, X6
-	VMULSS       X13, X9, X15
-	VMULSS       X14, X8, X9
-	VMULSS       X12, X8, X8
-	VFMADD231SS  X12, X15, X9
-	VFNMADD231SS X14, X15, X8
-	VMULSS       X13, X11, X15
-	VMULSS       X14, X10, X11
-	VMULSS       X12, X10, X10
-	VFMADD231SS  X12, X15, X11
-	VFNMADD231SS X14, X15, X10
-
-done61:
-	MOVQ   TinyProduct_BetaIm(DI), AX
-	ADDQ   AX, AX
-	JNE    skip62
-	MOVQ   TinyProduct_Beta(DI), AX
-	ADDQ   AX, AX
-	JNE    skip63
-	MOVQ   CX, SI
-	VMOVSS X0, (SI)
-	VMOVSS X1, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X2, (SI)
-	VMOVSS X3, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X4, (SI)
-	VMOVSS X5, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X6, (SI)
-	VMOVSS X7, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X8, (SI)
-	VMOVSS X9, 4(SI)
-	ADDQ   TinyProduct_CCol(DI), SI
-	VMOVSS X10, (SI)
-	VMOVSS X11, 4(SI)
-	JMP    done64
-
-skip63:
-	VMOVSD      TinyProduct_Beta(DI), X12
-	VCVTSD2SS   X12, X12, X12
-	MOVQ        CX, SI
-	VMOVSS      (SI), X13
-	VFMADD231SS X13, X12, X0
-	VMOVSS      4(SI), X13
-	VFMADD231SS X13, X12, X1
-	VMOVSS      X0, (SI)
-	VMOVSS      X1, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X13
-	VFMADD231SS X13, X12, X2
-	VMOVSS      4(SI), X13
-	VFMADD231SS X13, X12, X3
-	VMOVSS      X2, (SI)
-	VMOVSS      X3, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X13
-	VFMADD231SS X13, X12, X4
-	VMOVSS      4(SI), X13
-	VFMADD231SS X13, X12, X5
-	VMOVSS      X4, (SI)
-	VMOVSS      X5, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X13
-	VFMADD231SS X13, X12, X6
-	VMOVSS      4(SI), X13
-	VFMADD231SS X13, X12, X7
-	VMOVSS      X6, (SI)
-	VMOVSS      X7, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X13
-	VFMADD231SS X13, X12, X8
-	VMOVSS      4(SI), X13
-	VFMADD231SS X13, X12, X9
-	VMOVSS      X8, (SI)
-	VMOVSS      X9, 4(SI)
-	ADDQ        TinyProduct_CCol(DI), SI
-	VMOVSS      (SI), X13
-	VFMADD231SS X13, X12, X10
-	VMOVSS      4(SI), X13
-	VFMADD231SS X13, X12, X11
-	VMOVSS      X10, (SI)
-	VMOVSS      X11, 4(SI)
-
-done64:
-	JMP done65
-
-skip62:
-	VMOVSD       TinyProduct_Beta(DI), X12
-	VCVTSD2SS    X12, X12, X12
-	VMOVSD       TinyProduct_BetaIm(DI), X13
-	VCVTSD2SS    X13, X13, X13
-	MOVQ         CX, SI
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X12, X0
-	VFMADD231SS  X14, X13, X1
-	VMOVSS       4(SI), X14
-	VFMADD231SS  X14, X12, X1
-	VFNMADD231SS X14, X13, X0
-	VMOVSS       X0, (SI)
-	VMOVSS       X1, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X12, X2
-	VFMADD231SS  X14, X13, X3
-	VMOVSS       4(SI), X14
-	VFMADD231SS  X14, X12, X3
-	VFNMADD231SS X14, X13, X2
-	VMOVSS       X2, (SI)
-	VMOVSS       X3, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X12, X4
-	VFMADD231SS  X14, X13, X5
-	VMOVSS       4(SI), X14
-	VFMADD231SS  X14, X12, X5
-	VFNMADD231SS X14, X13, X4
-	VMOVSS       X4, (SI)
-	VMOVSS       X5, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X12, X6
-	VFMADD231SS  X14, X13, X7
-	VMOVSS       4(SI), X14
-	VFMADD231SS  X14, X12, X7
-	VFNMADD231SS X14, X13, X6
-	VMOVSS       X6, (SI)
-	VMOVSS       X7, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X12, X8
-	VFMADD231SS  X14, X13, X9
-	VMOVSS       4(SI), X14
-	VFMADD231SS  X14, X12, X9
-	VFNMADD231SS X14, X13, X8
-	VMOVSS       X8, (SI)
-	VMOVSS       X9, 4(SI)
-	ADDQ         TinyProduct_CCol(DI), SI
-	VMOVSS       (SI), X14
-	VFMADD231SS  X14, X12, X10
-	VFMADD231SS  X14, X13, X11
-	VMOVSS       4(SI), X14
-	VFMADD231SS  X14, X12, X11
-	VFNMADD231SS X14, X13, X10
-	VMOVSS       X10, (SI)
-	VMOVSS       X11, 4(SI)
-
-done65:
-	ADDQ TinyProduct_ARow(DI), BX
-	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop56
-
-done57:
+done51:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -74020,6 +73600,1187 @@ skip54:
 	VMOVSS      X7, (R8)
 
 done55:
+	VZEROUPPER
+	RET
+
+// func avx512F32TinyPairGemm(args *struct{})
+TEXT ·avx512F32TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (SI), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(SI), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip6
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         CX, SI
+	VMOVSS       (SI), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(SI), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done16
+
+loop15:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (SI)(R8*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(SI)(R8*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(SI), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(SI), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         CX, SI
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(SI), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(SI), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done27
+
+loop26:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(SI), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (SI)(R8*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(SI)(R8*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (SI)(R8*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(SI)(R8*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip28
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         CX, SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done38
+
+loop37:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (SI)(R8*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(SI)(R8*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R9), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R9), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip39
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         CX, SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done49
+
+loop48:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(SI), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (SI)(R8*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(SI)(R8*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (SI)(R8*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(SI)(R8*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R9), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R9), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R9)(R8*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R9)(R8*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip50
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        CX, SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         CX, SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done59
+
+loop58:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(SI), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (SI)(R8*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(SI)(R8*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (SI)(R8*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(SI)(R8*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R9), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R9), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R9)(R8*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R9)(R8*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R9)(R8*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R9)(R8*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip60
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X10, (SI)
+	VMOVSS X11, 4(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        CX, SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (SI)
+	VMOVSS      X11, 4(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         CX, SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (SI)
+	VMOVSS       X11, 4(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
 	VZEROUPPER
 	RET
 

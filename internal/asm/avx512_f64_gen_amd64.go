@@ -598,7 +598,7 @@ func avx512F64Mirror(args *kernel.Mirror)
 func avx512F64Expand(args *kernel.Expand)
 
 //go:noescape
-func avx512F64TinyPairGemm(args *kernel.TinyProduct)
+func avx512F64TinyGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F64TinySymm(args *kernel.TinyProduct)
@@ -608,6 +608,9 @@ func avx512F64TinySyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F64TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F64TinyPairSymm(args *kernel.TinyProduct)
@@ -629,6 +632,15 @@ func avx512F64PairSolve(args *kernel.PairTriangle)
 
 //go:noescape
 func avx512F64PairSolveStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func avx512F64Reflectors(args *kernel.Reflectors)
+
+//go:noescape
+func avx512F64ReflectorsStrided(args *kernel.Reflectors)
+
+//go:noescape
+func avx512F64LargestSum(args *kernel.Stairs)
 
 //go:noescape
 func avx512F64Reflect8(args *kernel.Reflect)

@@ -20672,10 +20672,10 @@ func goF32Expand(args *kernel.Expand) {
 	}
 }
 
-// goF32TinyPairGemm multiplies complex matrices.
-func goF32TinyPairGemm(args *kernel.TinyProduct) {
-	var i0, i1, i2, i3, i5, i6, i4, i7 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+// goF32TinyGemm multiplies real matrices.
+func goF32TinyGemm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i5, i6, i4, i7, i8 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -20686,62 +20686,26 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 		i2 = args.Rows
 		for ; i2 >= 1; i2 -= 1 {
 			v0 = 0
-			v1 = 0
 			i3 = 0
-			v2 = float32(args.Twist)
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v3 = *(*float32)(unsafe.Add(baseA, i6))
-				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
-				v4 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v5 * v4
-				v1 += v3 * v4
+				v1 = *(*float32)(unsafe.Add(baseA, i6))
+				v2 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v1 * v2
 				i3 += args.BCol
 				i6 += args.ACol
 			}
-			v2 = float32(args.Alpha)
-			v3 = float32(args.Sign)
-			if args.AlphaIm == 0 {
-				v3 = float32(v3 * v2)
-				v0 = float32(v0 * v2)
-				v1 = float32(v1 * v3)
+			v1 = float32(args.Alpha)
+			v0 = float32(v0 * v1)
+			if args.Beta == 0 {
+				*(*float32)(unsafe.Add(baseC, i1)) = v0
 			} else {
-				v4 = float32(args.AlphaIm)
-				v5 = float32(v1 * v3)
-				v1 = float32(v0 * v4)
-				v0 = float32(v0 * v2)
-				v1 += v5 * v2
-				v0 -= v5 * v4
-			}
-			if args.BetaIm == 0 {
-				if args.Beta == 0 {
-					i3 = i1
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-				} else {
-					v2 = float32(args.Beta)
-					i3 = i1
-					v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
-					v1 += v2 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-				}
-			} else {
-				v2 = float32(args.Beta)
-				v3 = float32(args.BetaIm)
+				v1 = float32(args.Beta)
 				i3 = i1
-				v4 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v2 * v4
-				v1 += v3 * v4
-				v4 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v2 * v4
-				v0 -= v3 * v4
+				v2 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v1 * v2
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 			}
 			i0 += args.ARow
 			i1 += args.CRow
@@ -20753,94 +20717,35 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 		for ; i2 >= 1; i2 -= 1 {
 			v0 = 0
 			v1 = 0
-			v2 = 0
-			v3 = 0
 			i3 = 0
 			i4 = args.BRow
-			v4 = float32(args.Twist)
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v5 = *(*float32)(unsafe.Add(baseA, i6))
-				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
-				v6 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i3+i4))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
-				v2 -= v7 * v6
-				v3 += v5 * v6
+				v2 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i3))
+				v3 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v1 += v2 * v3
 				i3 += args.BCol
 				i6 += args.ACol
 			}
-			v4 = float32(args.Alpha)
-			v5 = float32(args.Sign)
-			if args.AlphaIm == 0 {
-				v5 = float32(v5 * v4)
-				v0 = float32(v0 * v4)
-				v1 = float32(v1 * v5)
-				v2 = float32(v2 * v4)
-				v3 = float32(v3 * v5)
-			} else {
-				v6 = float32(args.AlphaIm)
-				v7 = float32(v1 * v5)
-				v1 = float32(v0 * v6)
-				v0 = float32(v0 * v4)
-				v1 += v7 * v4
-				v0 -= v7 * v6
-				v7 = float32(v3 * v5)
-				v3 = float32(v2 * v6)
-				v2 = float32(v2 * v4)
-				v3 += v7 * v4
-				v2 -= v7 * v6
-			}
-			if args.BetaIm == 0 {
-				if args.Beta == 0 {
-					i3 = i1
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-				} else {
-					v4 = float32(args.Beta)
-					i3 = i1
-					v0 += v4 * *(*float32)(unsafe.Add(baseC, i3))
-					v1 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
-					v3 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-				}
-			} else {
-				v4 = float32(args.Beta)
-				v5 = float32(args.BetaIm)
+			v2 = float32(args.Alpha)
+			v0 = float32(v0 * v2)
+			v1 = float32(v1 * v2)
+			if args.Beta == 0 {
 				i3 = i1
-				v6 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v4 * v6
-				v1 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v4 * v6
-				v0 -= v5 * v6
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 				i3 += args.CCol
-				v6 = *(*float32)(unsafe.Add(baseC, i3))
-				v2 += v4 * v6
-				v3 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v3 += v4 * v6
-				v2 -= v5 * v6
-				*(*float32)(unsafe.Add(baseC, i3)) = v2
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+			} else {
+				v2 = float32(args.Beta)
+				i3 = i1
+				v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v3 = *(*float32)(unsafe.Add(baseC, i3))
+				v1 += v2 * v3
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
 			}
 			i0 += args.ARow
 			i1 += args.CRow
@@ -20853,125 +20758,42 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			v0 = 0
 			v1 = 0
 			v2 = 0
-			v3 = 0
-			v4 = 0
-			v5 = 0
 			i3 = 0
 			i4 = args.BRow
-			v6 = float32(args.Twist)
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v7 = *(*float32)(unsafe.Add(baseA, i6))
-				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
-				v8 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v7 * v8
-				v1 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v9 * v8
-				v1 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i3+i4))
-				v2 += v7 * v8
-				v3 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
-				v2 -= v9 * v8
-				v3 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
-				v4 += v7 * v8
-				v5 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
-				v4 -= v9 * v8
-				v5 += v7 * v8
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v3 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v4 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v2 += v3 * v4
 				i3 += args.BCol
 				i6 += args.ACol
 			}
-			v6 = float32(args.Alpha)
-			v7 = float32(args.Sign)
-			if args.AlphaIm == 0 {
-				v7 = float32(v7 * v6)
-				v0 = float32(v0 * v6)
-				v1 = float32(v1 * v7)
-				v2 = float32(v2 * v6)
-				v3 = float32(v3 * v7)
-				v4 = float32(v4 * v6)
-				v5 = float32(v5 * v7)
-			} else {
-				v8 = float32(args.AlphaIm)
-				v9 = float32(v1 * v7)
-				v1 = float32(v0 * v8)
-				v0 = float32(v0 * v6)
-				v1 += v9 * v6
-				v0 -= v9 * v8
-				v9 = float32(v3 * v7)
-				v3 = float32(v2 * v8)
-				v2 = float32(v2 * v6)
-				v3 += v9 * v6
-				v2 -= v9 * v8
-				v9 = float32(v5 * v7)
-				v5 = float32(v4 * v8)
-				v4 = float32(v4 * v6)
-				v5 += v9 * v6
-				v4 -= v9 * v8
-			}
-			if args.BetaIm == 0 {
-				if args.Beta == 0 {
-					i3 = i1
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v4
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-				} else {
-					v6 = float32(args.Beta)
-					i3 = i1
-					v0 += v6 * *(*float32)(unsafe.Add(baseC, i3))
-					v1 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					v2 += v6 * *(*float32)(unsafe.Add(baseC, i3))
-					v3 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-					i3 += args.CCol
-					v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
-					v5 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v4
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-				}
-			} else {
-				v6 = float32(args.Beta)
-				v7 = float32(args.BetaIm)
+			v3 = float32(args.Alpha)
+			v0 = float32(v0 * v3)
+			v1 = float32(v1 * v3)
+			v2 = float32(v2 * v3)
+			if args.Beta == 0 {
 				i3 = i1
-				v8 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v6 * v8
-				v1 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v6 * v8
-				v0 -= v7 * v8
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 				i3 += args.CCol
-				v8 = *(*float32)(unsafe.Add(baseC, i3))
-				v2 += v6 * v8
-				v3 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v3 += v6 * v8
-				v2 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
 				*(*float32)(unsafe.Add(baseC, i3)) = v2
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+			} else {
+				v3 = float32(args.Beta)
+				i3 = i1
+				v0 += v3 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
 				i3 += args.CCol
-				v8 = *(*float32)(unsafe.Add(baseC, i3))
-				v4 += v6 * v8
-				v5 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v5 += v6 * v8
-				v4 -= v7 * v8
-				*(*float32)(unsafe.Add(baseC, i3)) = v4
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				v1 += v3 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v4 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v3 * v4
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
 			}
 			i0 += args.ARow
 			i1 += args.CRow
@@ -20985,159 +20807,52 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			v1 = 0
 			v2 = 0
 			v3 = 0
-			v4 = 0
-			v5 = 0
-			v6 = 0
-			v7 = 0
 			i3 = 0
 			i4 = args.BRow
 			i5 = i4 * 3
 			i5 += i3
-			v8 = float32(args.Twist)
 			i6 = args.K
 			i7 = i0
 			for ; i6 >= 1; i6 -= 1 {
-				v9 = *(*float32)(unsafe.Add(baseA, i7))
-				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
-				v10 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v9 * v10
-				v1 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v11 * v10
-				v1 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
-				v2 += v9 * v10
-				v3 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
-				v2 -= v11 * v10
-				v3 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
-				v4 += v9 * v10
-				v5 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
-				v4 -= v11 * v10
-				v5 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i5))
-				v6 += v9 * v10
-				v7 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i5+4))
-				v6 -= v11 * v10
-				v7 += v9 * v10
+				v4 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v5 = *(*float32)(unsafe.Add(baseB, i5))
+				v3 += v4 * v5
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
 			}
-			v8 = float32(args.Alpha)
-			v9 = float32(args.Sign)
-			if args.AlphaIm == 0 {
-				v9 = float32(v9 * v8)
-				v0 = float32(v0 * v8)
-				v1 = float32(v1 * v9)
-				v2 = float32(v2 * v8)
-				v3 = float32(v3 * v9)
-				v4 = float32(v4 * v8)
-				v5 = float32(v5 * v9)
-				v6 = float32(v6 * v8)
-				v7 = float32(v7 * v9)
-			} else {
-				v10 = float32(args.AlphaIm)
-				v11 = float32(v1 * v9)
-				v1 = float32(v0 * v10)
-				v0 = float32(v0 * v8)
-				v1 += v11 * v8
-				v0 -= v11 * v10
-				v11 = float32(v3 * v9)
-				v3 = float32(v2 * v10)
-				v2 = float32(v2 * v8)
-				v3 += v11 * v8
-				v2 -= v11 * v10
-				v11 = float32(v5 * v9)
-				v5 = float32(v4 * v10)
-				v4 = float32(v4 * v8)
-				v5 += v11 * v8
-				v4 -= v11 * v10
-				v11 = float32(v7 * v9)
-				v7 = float32(v6 * v10)
-				v6 = float32(v6 * v8)
-				v7 += v11 * v8
-				v6 -= v11 * v10
-			}
-			if args.BetaIm == 0 {
-				if args.Beta == 0 {
-					i3 = i1
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v4
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v6
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-				} else {
-					v8 = float32(args.Beta)
-					i3 = i1
-					v0 += v8 * *(*float32)(unsafe.Add(baseC, i3))
-					v1 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					v2 += v8 * *(*float32)(unsafe.Add(baseC, i3))
-					v3 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-					i3 += args.CCol
-					v4 += v8 * *(*float32)(unsafe.Add(baseC, i3))
-					v5 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v4
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-					i3 += args.CCol
-					v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
-					v7 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v6
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-				}
-			} else {
-				v8 = float32(args.Beta)
-				v9 = float32(args.BetaIm)
+			v4 = float32(args.Alpha)
+			v0 = float32(v0 * v4)
+			v1 = float32(v1 * v4)
+			v2 = float32(v2 * v4)
+			v3 = float32(v3 * v4)
+			if args.Beta == 0 {
 				i3 = i1
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v8 * v10
-				v1 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v8 * v10
-				v0 -= v9 * v10
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 				i3 += args.CCol
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v2 += v8 * v10
-				v3 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v3 += v8 * v10
-				v2 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
 				*(*float32)(unsafe.Add(baseC, i3)) = v2
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
 				i3 += args.CCol
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v4 += v8 * v10
-				v5 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v5 += v8 * v10
-				v4 -= v9 * v10
-				*(*float32)(unsafe.Add(baseC, i3)) = v4
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+			} else {
+				v4 = float32(args.Beta)
+				i3 = i1
+				v0 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
 				i3 += args.CCol
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v6 += v8 * v10
-				v7 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v7 += v8 * v10
-				v6 -= v9 * v10
-				*(*float32)(unsafe.Add(baseC, i3)) = v6
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				v1 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v5 = *(*float32)(unsafe.Add(baseC, i3))
+				v3 += v4 * v5
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
 			}
 			i0 += args.ARow
 			i1 += args.CRow
@@ -21152,190 +20867,220 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			v2 = 0
 			v3 = 0
 			v4 = 0
-			v5 = 0
-			v6 = 0
-			v7 = 0
-			v8 = 0
-			v9 = 0
 			i3 = 0
 			i4 = args.BRow
 			i5 = i4 * 3
 			i5 += i3
-			v10 = float32(args.Twist)
 			i6 = args.K
 			i7 = i0
 			for ; i6 >= 1; i6 -= 1 {
-				v11 = *(*float32)(unsafe.Add(baseA, i7))
-				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
-				v12 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v11 * v12
-				v1 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v13 * v12
-				v1 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i3+i4))
-				v2 += v11 * v12
-				v3 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
-				v2 -= v13 * v12
-				v3 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
-				v4 += v11 * v12
-				v5 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
-				v4 -= v13 * v12
-				v5 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i5))
-				v6 += v11 * v12
-				v7 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i5+4))
-				v6 -= v13 * v12
-				v7 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i5+i4))
-				v8 += v11 * v12
-				v9 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
-				v8 -= v13 * v12
-				v9 += v11 * v12
+				v5 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v5 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v5 * *(*float32)(unsafe.Add(baseB, i5))
+				v6 = *(*float32)(unsafe.Add(baseB, i5+i4))
+				v4 += v5 * v6
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
 			}
-			v10 = float32(args.Alpha)
-			v11 = float32(args.Sign)
-			if args.AlphaIm == 0 {
-				v11 = float32(v11 * v10)
-				v0 = float32(v0 * v10)
-				v1 = float32(v1 * v11)
-				v2 = float32(v2 * v10)
-				v3 = float32(v3 * v11)
-				v4 = float32(v4 * v10)
-				v5 = float32(v5 * v11)
-				v6 = float32(v6 * v10)
-				v7 = float32(v7 * v11)
-				v8 = float32(v8 * v10)
-				v9 = float32(v9 * v11)
-			} else {
-				v12 = float32(args.AlphaIm)
-				v13 = float32(v1 * v11)
-				v1 = float32(v0 * v12)
-				v0 = float32(v0 * v10)
-				v1 += v13 * v10
-				v0 -= v13 * v12
-				v13 = float32(v3 * v11)
-				v3 = float32(v2 * v12)
-				v2 = float32(v2 * v10)
-				v3 += v13 * v10
-				v2 -= v13 * v12
-				v13 = float32(v5 * v11)
-				v5 = float32(v4 * v12)
-				v4 = float32(v4 * v10)
-				v5 += v13 * v10
-				v4 -= v13 * v12
-				v13 = float32(v7 * v11)
-				v7 = float32(v6 * v12)
-				v6 = float32(v6 * v10)
-				v7 += v13 * v10
-				v6 -= v13 * v12
-				v13 = float32(v9 * v11)
-				v9 = float32(v8 * v12)
-				v8 = float32(v8 * v10)
-				v9 += v13 * v10
-				v8 -= v13 * v12
-			}
-			if args.BetaIm == 0 {
-				if args.Beta == 0 {
-					i3 = i1
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v4
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v6
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-					i3 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i3)) = v8
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
-				} else {
-					v10 = float32(args.Beta)
-					i3 = i1
-					v0 += v10 * *(*float32)(unsafe.Add(baseC, i3))
-					v1 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v0
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-					i3 += args.CCol
-					v2 += v10 * *(*float32)(unsafe.Add(baseC, i3))
-					v3 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v2
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-					i3 += args.CCol
-					v4 += v10 * *(*float32)(unsafe.Add(baseC, i3))
-					v5 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v4
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-					i3 += args.CCol
-					v6 += v10 * *(*float32)(unsafe.Add(baseC, i3))
-					v7 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v6
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-					i3 += args.CCol
-					v8 += v10 * *(*float32)(unsafe.Add(baseC, i3))
-					v9 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
-					*(*float32)(unsafe.Add(baseC, i3)) = v8
-					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
-				}
-			} else {
-				v10 = float32(args.Beta)
-				v11 = float32(args.BetaIm)
+			v5 = float32(args.Alpha)
+			v0 = float32(v0 * v5)
+			v1 = float32(v1 * v5)
+			v2 = float32(v2 * v5)
+			v3 = float32(v3 * v5)
+			v4 = float32(v4 * v5)
+			if args.Beta == 0 {
 				i3 = i1
-				v12 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v10 * v12
-				v1 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v10 * v12
-				v0 -= v11 * v12
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 				i3 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i3))
-				v2 += v10 * v12
-				v3 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v3 += v10 * v12
-				v2 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
 				*(*float32)(unsafe.Add(baseC, i3)) = v2
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
 				i3 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i3))
-				v4 += v10 * v12
-				v5 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v5 += v10 * v12
-				v4 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
 				*(*float32)(unsafe.Add(baseC, i3)) = v4
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+			} else {
+				v5 = float32(args.Beta)
+				i3 = i1
+				v0 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
 				i3 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i3))
-				v6 += v10 * v12
-				v7 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v7 += v10 * v12
-				v6 -= v11 * v12
+				v1 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v5 * v6
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 6 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = args.K
+			i7 = i0
+			for ; i6 >= 1; i6 -= 1 {
+				v6 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v6 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v6 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				v7 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
+				v5 += v6 * v7
+				i3 += args.BCol
+				i5 += args.BCol
+				i7 += args.ACol
+			}
+			v6 = float32(args.Alpha)
+			v0 = float32(v0 * v6)
+			v1 = float32(v1 * v6)
+			v2 = float32(v2 * v6)
+			v3 = float32(v3 * v6)
+			v4 = float32(v4 * v6)
+			v5 = float32(v5 * v6)
+			if args.Beta == 0 {
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
+			} else {
+				v6 = float32(args.Beta)
+				i3 = i1
+				v0 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				v7 = *(*float32)(unsafe.Add(baseC, i3))
+				v5 += v6 * v7
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 7 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i4 * 3
+			i6 += i5
+			i7 = args.K
+			i8 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i8))
+				v0 += v7 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v7 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v7 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				v5 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+				v8 = *(*float32)(unsafe.Add(baseB, i6))
+				v6 += v7 * v8
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.BCol
+				i8 += args.ACol
+			}
+			v7 = float32(args.Alpha)
+			v0 = float32(v0 * v7)
+			v1 = float32(v1 * v7)
+			v2 = float32(v2 * v7)
+			v3 = float32(v3 * v7)
+			v4 = float32(v4 * v7)
+			v5 = float32(v5 * v7)
+			v6 = float32(v6 * v7)
+			if args.Beta == 0 {
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
+				i3 += args.CCol
 				*(*float32)(unsafe.Add(baseC, i3)) = v6
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+			} else {
+				v7 = float32(args.Beta)
+				i3 = i1
+				v0 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
 				i3 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i3))
-				v8 += v10 * v12
-				v9 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v9 += v10 * v12
-				v8 -= v11 * v12
-				*(*float32)(unsafe.Add(baseC, i3)) = v8
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				v1 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				v5 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v6 += v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
 			}
 			i0 += args.ARow
 			i1 += args.CRow
@@ -21352,219 +21097,83 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 		v5 = 0
 		v6 = 0
 		v7 = 0
-		v8 = 0
-		v9 = 0
-		v10 = 0
-		v11 = 0
 		i3 = 0
 		i4 = args.BRow
 		i5 = i4 * 3
 		i5 += i3
-		v12 = float32(args.Twist)
-		i6 = args.K
-		i7 = i0
-		for ; i6 >= 1; i6 -= 1 {
-			v13 = *(*float32)(unsafe.Add(baseA, i7))
-			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
-			v14 = *(*float32)(unsafe.Add(baseB, i3))
-			v0 += v13 * v14
-			v1 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i3+4))
-			v0 -= v15 * v14
-			v1 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i3+i4))
-			v2 += v13 * v14
-			v3 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
-			v2 -= v15 * v14
-			v3 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
-			v4 += v13 * v14
-			v5 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
-			v4 -= v15 * v14
-			v5 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i5))
-			v6 += v13 * v14
-			v7 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i5+4))
-			v6 -= v15 * v14
-			v7 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i5+i4))
-			v8 += v13 * v14
-			v9 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
-			v8 -= v15 * v14
-			v9 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
-			v10 += v13 * v14
-			v11 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2+4))
-			v10 -= v15 * v14
-			v11 += v13 * v14
+		i6 = i4 * 3
+		i6 += i5
+		i7 = args.K
+		i8 = i0
+		for ; i7 >= 1; i7 -= 1 {
+			v8 = *(*float32)(unsafe.Add(baseA, i8))
+			v0 += v8 * *(*float32)(unsafe.Add(baseB, i3))
+			v1 += v8 * *(*float32)(unsafe.Add(baseB, i3+i4))
+			v2 += v8 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+			v3 += v8 * *(*float32)(unsafe.Add(baseB, i5))
+			v4 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4))
+			v5 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+			v6 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+			v9 = *(*float32)(unsafe.Add(baseB, i6+i4))
+			v7 += v8 * v9
 			i3 += args.BCol
 			i5 += args.BCol
-			i7 += args.ACol
+			i6 += args.BCol
+			i8 += args.ACol
 		}
-		v12 = float32(args.Alpha)
-		v13 = float32(args.Sign)
-		if args.AlphaIm == 0 {
-			v13 = float32(v13 * v12)
-			v0 = float32(v0 * v12)
-			v1 = float32(v1 * v13)
-			v2 = float32(v2 * v12)
-			v3 = float32(v3 * v13)
-			v4 = float32(v4 * v12)
-			v5 = float32(v5 * v13)
-			v6 = float32(v6 * v12)
-			v7 = float32(v7 * v13)
-			v8 = float32(v8 * v12)
-			v9 = float32(v9 * v13)
-			v10 = float32(v10 * v12)
-			v11 = float32(v11 * v13)
-		} else {
-			v14 = float32(args.AlphaIm)
-			v15 = float32(v1 * v13)
-			v1 = float32(v0 * v14)
-			v0 = float32(v0 * v12)
-			v1 += v15 * v12
-			v0 -= v15 * v14
-			v15 = float32(v3 * v13)
-			v3 = float32(v2 * v14)
-			v2 = float32(v2 * v12)
-			v3 += v15 * v12
-			v2 -= v15 * v14
-			v15 = float32(v5 * v13)
-			v5 = float32(v4 * v14)
-			v4 = float32(v4 * v12)
-			v5 += v15 * v12
-			v4 -= v15 * v14
-			v15 = float32(v7 * v13)
-			v7 = float32(v6 * v14)
-			v6 = float32(v6 * v12)
-			v7 += v15 * v12
-			v6 -= v15 * v14
-			v15 = float32(v9 * v13)
-			v9 = float32(v8 * v14)
-			v8 = float32(v8 * v12)
-			v9 += v15 * v12
-			v8 -= v15 * v14
-			v15 = float32(v11 * v13)
-			v11 = float32(v10 * v14)
-			v10 = float32(v10 * v12)
-			v11 += v15 * v12
-			v10 -= v15 * v14
-		}
-		if args.BetaIm == 0 {
-			if args.Beta == 0 {
-				i3 = i1
-				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-				i3 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i3)) = v2
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-				i3 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i3)) = v4
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-				i3 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i3)) = v6
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-				i3 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i3)) = v8
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
-				i3 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i3)) = v10
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
-			} else {
-				v12 = float32(args.Beta)
-				i3 = i1
-				v0 += v12 * *(*float32)(unsafe.Add(baseC, i3))
-				v1 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
-				*(*float32)(unsafe.Add(baseC, i3)) = v0
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-				i3 += args.CCol
-				v2 += v12 * *(*float32)(unsafe.Add(baseC, i3))
-				v3 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
-				*(*float32)(unsafe.Add(baseC, i3)) = v2
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
-				i3 += args.CCol
-				v4 += v12 * *(*float32)(unsafe.Add(baseC, i3))
-				v5 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
-				*(*float32)(unsafe.Add(baseC, i3)) = v4
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
-				i3 += args.CCol
-				v6 += v12 * *(*float32)(unsafe.Add(baseC, i3))
-				v7 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
-				*(*float32)(unsafe.Add(baseC, i3)) = v6
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-				i3 += args.CCol
-				v8 += v12 * *(*float32)(unsafe.Add(baseC, i3))
-				v9 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
-				*(*float32)(unsafe.Add(baseC, i3)) = v8
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
-				i3 += args.CCol
-				v10 += v12 * *(*float32)(unsafe.Add(baseC, i3))
-				v11 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
-				*(*float32)(unsafe.Add(baseC, i3)) = v10
-				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
-			}
-		} else {
-			v12 = float32(args.Beta)
-			v13 = float32(args.BetaIm)
+		v8 = float32(args.Alpha)
+		v0 = float32(v0 * v8)
+		v1 = float32(v1 * v8)
+		v2 = float32(v2 * v8)
+		v3 = float32(v3 * v8)
+		v4 = float32(v4 * v8)
+		v5 = float32(v5 * v8)
+		v6 = float32(v6 * v8)
+		v7 = float32(v7 * v8)
+		if args.Beta == 0 {
 			i3 = i1
-			v14 = *(*float32)(unsafe.Add(baseC, i3))
-			v0 += v12 * v14
-			v1 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v1 += v12 * v14
-			v0 -= v13 * v14
 			*(*float32)(unsafe.Add(baseC, i3)) = v0
-			*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 			i3 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i3))
-			v2 += v12 * v14
-			v3 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v3 += v12 * v14
-			v2 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v1
+			i3 += args.CCol
 			*(*float32)(unsafe.Add(baseC, i3)) = v2
-			*(*float32)(unsafe.Add(baseC, i3+4)) = v3
 			i3 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i3))
-			v4 += v12 * v14
-			v5 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v5 += v12 * v14
-			v4 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v3
+			i3 += args.CCol
 			*(*float32)(unsafe.Add(baseC, i3)) = v4
-			*(*float32)(unsafe.Add(baseC, i3+4)) = v5
 			i3 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i3))
-			v6 += v12 * v14
-			v7 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v7 += v12 * v14
-			v6 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v5
+			i3 += args.CCol
 			*(*float32)(unsafe.Add(baseC, i3)) = v6
-			*(*float32)(unsafe.Add(baseC, i3+4)) = v7
 			i3 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i3))
-			v8 += v12 * v14
-			v9 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v9 += v12 * v14
-			v8 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i3)) = v8
-			*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+			*(*float32)(unsafe.Add(baseC, i3)) = v7
+		} else {
+			v8 = float32(args.Beta)
+			i3 = i1
+			v0 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v0
 			i3 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i3))
-			v10 += v12 * v14
-			v11 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v11 += v12 * v14
-			v10 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i3)) = v10
-			*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+			v1 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v1
+			i3 += args.CCol
+			v2 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v2
+			i3 += args.CCol
+			v3 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v3
+			i3 += args.CCol
+			v4 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v4
+			i3 += args.CCol
+			v5 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v5
+			i3 += args.CCol
+			v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v6
+			i3 += args.CCol
+			v9 = *(*float32)(unsafe.Add(baseC, i3))
+			v7 += v8 * v9
+			*(*float32)(unsafe.Add(baseC, i3)) = v7
 		}
 		i0 += args.ARow
 		i1 += args.CRow
@@ -23260,6 +22869,906 @@ func goF32TinySyr2k(args *kernel.TinyProduct) {
 		v7 += v8 * *(*float32)(unsafe.Add(baseC, i4))
 		*(*float32)(unsafe.Add(baseC, i4)) = v7
 	}
+}
+
+// goF32TinyPairGemm multiplies complex matrices.
+func goF32TinyPairGemm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i5, i6, i4, i7 int
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = args.Cols
+	if i2 == 1 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			i3 = 0
+			v2 = float32(args.Twist)
+			i5 = args.K
+			i6 = i0
+			for ; i5 >= 1; i5 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i6))
+				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
+				v4 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v3 * v4
+				v1 += v5 * v4
+				v4 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v5 * v4
+				v1 += v3 * v4
+				i3 += args.BCol
+				i6 += args.ACol
+			}
+			v2 = float32(args.Alpha)
+			v3 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v3 = float32(v3 * v2)
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v3)
+			} else {
+				v4 = float32(args.AlphaIm)
+				v5 = float32(v1 * v3)
+				v1 = float32(v0 * v4)
+				v0 = float32(v0 * v2)
+				v1 += v5 * v2
+				v0 -= v5 * v4
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				} else {
+					v2 = float32(args.Beta)
+					i3 = i1
+					v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v2 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				}
+			} else {
+				v2 = float32(args.Beta)
+				v3 = float32(args.BetaIm)
+				i3 = i1
+				v4 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v2 * v4
+				v1 += v3 * v4
+				v4 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v2 * v4
+				v0 -= v3 * v4
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 2 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i3 = 0
+			i4 = args.BRow
+			v4 = float32(args.Twist)
+			i5 = args.K
+			i6 = i0
+			for ; i5 >= 1; i5 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
+				v6 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v1 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v7 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * v6
+				v3 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v7 * v6
+				v3 += v5 * v6
+				i3 += args.BCol
+				i6 += args.ACol
+			}
+			v4 = float32(args.Alpha)
+			v5 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v5 = float32(v5 * v4)
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v5)
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v5)
+			} else {
+				v6 = float32(args.AlphaIm)
+				v7 = float32(v1 * v5)
+				v1 = float32(v0 * v6)
+				v0 = float32(v0 * v4)
+				v1 += v7 * v4
+				v0 -= v7 * v6
+				v7 = float32(v3 * v5)
+				v3 = float32(v2 * v6)
+				v2 = float32(v2 * v4)
+				v3 += v7 * v4
+				v2 -= v7 * v6
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				} else {
+					v4 = float32(args.Beta)
+					i3 = i1
+					v0 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				}
+			} else {
+				v4 = float32(args.Beta)
+				v5 = float32(args.BetaIm)
+				i3 = i1
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v4 * v6
+				v1 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v4 * v6
+				v0 -= v5 * v6
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v4 * v6
+				v3 += v5 * v6
+				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v4 * v6
+				v2 -= v5 * v6
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 3 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			i3 = 0
+			i4 = args.BRow
+			v6 = float32(args.Twist)
+			i5 = args.K
+			i6 = i0
+			for ; i5 >= 1; i5 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i6))
+				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
+				v8 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v7 * v8
+				v1 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v9 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * v8
+				v3 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v9 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v4 += v7 * v8
+				v5 += v9 * v8
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+				v4 -= v9 * v8
+				v5 += v7 * v8
+				i3 += args.BCol
+				i6 += args.ACol
+			}
+			v6 = float32(args.Alpha)
+			v7 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v7 = float32(v7 * v6)
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v7)
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v7)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v7)
+			} else {
+				v8 = float32(args.AlphaIm)
+				v9 = float32(v1 * v7)
+				v1 = float32(v0 * v8)
+				v0 = float32(v0 * v6)
+				v1 += v9 * v6
+				v0 -= v9 * v8
+				v9 = float32(v3 * v7)
+				v3 = float32(v2 * v8)
+				v2 = float32(v2 * v6)
+				v3 += v9 * v6
+				v2 -= v9 * v8
+				v9 = float32(v5 * v7)
+				v5 = float32(v4 * v8)
+				v4 = float32(v4 * v6)
+				v5 += v9 * v6
+				v4 -= v9 * v8
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				} else {
+					v6 = float32(args.Beta)
+					i3 = i1
+					v0 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				}
+			} else {
+				v6 = float32(args.Beta)
+				v7 = float32(args.BetaIm)
+				i3 = i1
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v6 * v8
+				v1 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v6 * v8
+				v0 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v6 * v8
+				v3 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v6 * v8
+				v2 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v6 * v8
+				v5 += v7 * v8
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v5 += v6 * v8
+				v4 -= v7 * v8
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 4 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			v8 = float32(args.Twist)
+			i6 = args.K
+			i7 = i0
+			for ; i6 >= 1; i6 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i7))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v1 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v3 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v11 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v4 += v9 * v10
+				v5 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+				v4 -= v11 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i5))
+				v6 += v9 * v10
+				v7 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i5+4))
+				v6 -= v11 * v10
+				v7 += v9 * v10
+				i3 += args.BCol
+				i5 += args.BCol
+				i7 += args.ACol
+			}
+			v8 = float32(args.Alpha)
+			v9 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v9 = float32(v9 * v8)
+				v0 = float32(v0 * v8)
+				v1 = float32(v1 * v9)
+				v2 = float32(v2 * v8)
+				v3 = float32(v3 * v9)
+				v4 = float32(v4 * v8)
+				v5 = float32(v5 * v9)
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v9)
+			} else {
+				v10 = float32(args.AlphaIm)
+				v11 = float32(v1 * v9)
+				v1 = float32(v0 * v10)
+				v0 = float32(v0 * v8)
+				v1 += v11 * v8
+				v0 -= v11 * v10
+				v11 = float32(v3 * v9)
+				v3 = float32(v2 * v10)
+				v2 = float32(v2 * v8)
+				v3 += v11 * v8
+				v2 -= v11 * v10
+				v11 = float32(v5 * v9)
+				v5 = float32(v4 * v10)
+				v4 = float32(v4 * v8)
+				v5 += v11 * v8
+				v4 -= v11 * v10
+				v11 = float32(v7 * v9)
+				v7 = float32(v6 * v10)
+				v6 = float32(v6 * v8)
+				v7 += v11 * v8
+				v6 -= v11 * v10
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				} else {
+					v8 = float32(args.Beta)
+					i3 = i1
+					v0 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v7 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				}
+			} else {
+				v8 = float32(args.Beta)
+				v9 = float32(args.BetaIm)
+				i3 = i1
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v8 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v8 * v10
+				v0 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v8 * v10
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v8 * v10
+				v2 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v8 * v10
+				v5 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v5 += v8 * v10
+				v4 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v6 += v8 * v10
+				v7 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v7 += v8 * v10
+				v6 -= v9 * v10
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	if i2 == 5 {
+		i2 = args.Rows
+		for ; i2 >= 1; i2 -= 1 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			v10 = float32(args.Twist)
+			i6 = args.K
+			i7 = i0
+			for ; i6 >= 1; i6 -= 1 {
+				v11 = *(*float32)(unsafe.Add(baseA, i7))
+				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
+				v12 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v11 * v12
+				v1 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v0 -= v13 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v11 * v12
+				v3 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v2 -= v13 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v4 += v11 * v12
+				v5 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+				v4 -= v13 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5))
+				v6 += v11 * v12
+				v7 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5+4))
+				v6 -= v13 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4))
+				v8 += v11 * v12
+				v9 += v13 * v12
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
+				v8 -= v13 * v12
+				v9 += v11 * v12
+				i3 += args.BCol
+				i5 += args.BCol
+				i7 += args.ACol
+			}
+			v10 = float32(args.Alpha)
+			v11 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v11 = float32(v11 * v10)
+				v0 = float32(v0 * v10)
+				v1 = float32(v1 * v11)
+				v2 = float32(v2 * v10)
+				v3 = float32(v3 * v11)
+				v4 = float32(v4 * v10)
+				v5 = float32(v5 * v11)
+				v6 = float32(v6 * v10)
+				v7 = float32(v7 * v11)
+				v8 = float32(v8 * v10)
+				v9 = float32(v9 * v11)
+			} else {
+				v12 = float32(args.AlphaIm)
+				v13 = float32(v1 * v11)
+				v1 = float32(v0 * v12)
+				v0 = float32(v0 * v10)
+				v1 += v13 * v10
+				v0 -= v13 * v12
+				v13 = float32(v3 * v11)
+				v3 = float32(v2 * v12)
+				v2 = float32(v2 * v10)
+				v3 += v13 * v10
+				v2 -= v13 * v12
+				v13 = float32(v5 * v11)
+				v5 = float32(v4 * v12)
+				v4 = float32(v4 * v10)
+				v5 += v13 * v10
+				v4 -= v13 * v12
+				v13 = float32(v7 * v11)
+				v7 = float32(v6 * v12)
+				v6 = float32(v6 * v10)
+				v7 += v13 * v10
+				v6 -= v13 * v12
+				v13 = float32(v9 * v11)
+				v9 = float32(v8 * v12)
+				v8 = float32(v8 * v10)
+				v9 += v13 * v10
+				v8 -= v13 * v12
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v8
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				} else {
+					v10 = float32(args.Beta)
+					i3 = i1
+					v0 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					v6 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v7 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+					i3 += args.CCol
+					v8 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v9 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v8
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				}
+			} else {
+				v10 = float32(args.Beta)
+				v11 = float32(args.BetaIm)
+				i3 = i1
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v10 * v12
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v10 * v12
+				v0 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v2 += v10 * v12
+				v3 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v3 += v10 * v12
+				v2 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v4 += v10 * v12
+				v5 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v5 += v10 * v12
+				v4 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v6 += v10 * v12
+				v7 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v7 += v10 * v12
+				v6 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
+				v8 += v10 * v12
+				v9 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v9 += v10 * v12
+				v8 -= v11 * v12
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+			}
+			i0 += args.ARow
+			i1 += args.CRow
+		}
+		return
+	}
+	i2 = args.Rows
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		v10 = 0
+		v11 = 0
+		i3 = 0
+		i4 = args.BRow
+		i5 = i4 * 3
+		i5 += i3
+		v12 = float32(args.Twist)
+		i6 = args.K
+		i7 = i0
+		for ; i6 >= 1; i6 -= 1 {
+			v13 = *(*float32)(unsafe.Add(baseA, i7))
+			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
+			v14 = *(*float32)(unsafe.Add(baseB, i3))
+			v0 += v13 * v14
+			v1 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+4))
+			v0 -= v15 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4))
+			v2 += v13 * v14
+			v3 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+			v2 -= v15 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
+			v4 += v13 * v14
+			v5 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
+			v4 -= v15 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5))
+			v6 += v13 * v14
+			v7 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+4))
+			v6 -= v15 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4))
+			v8 += v13 * v14
+			v9 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
+			v8 -= v15 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
+			v10 += v13 * v14
+			v11 += v15 * v14
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2+4))
+			v10 -= v15 * v14
+			v11 += v13 * v14
+			i3 += args.BCol
+			i5 += args.BCol
+			i7 += args.ACol
+		}
+		v12 = float32(args.Alpha)
+		v13 = float32(args.Sign)
+		if args.AlphaIm == 0 {
+			v13 = float32(v13 * v12)
+			v0 = float32(v0 * v12)
+			v1 = float32(v1 * v13)
+			v2 = float32(v2 * v12)
+			v3 = float32(v3 * v13)
+			v4 = float32(v4 * v12)
+			v5 = float32(v5 * v13)
+			v6 = float32(v6 * v12)
+			v7 = float32(v7 * v13)
+			v8 = float32(v8 * v12)
+			v9 = float32(v9 * v13)
+			v10 = float32(v10 * v12)
+			v11 = float32(v11 * v13)
+		} else {
+			v14 = float32(args.AlphaIm)
+			v15 = float32(v1 * v13)
+			v1 = float32(v0 * v14)
+			v0 = float32(v0 * v12)
+			v1 += v15 * v12
+			v0 -= v15 * v14
+			v15 = float32(v3 * v13)
+			v3 = float32(v2 * v14)
+			v2 = float32(v2 * v12)
+			v3 += v15 * v12
+			v2 -= v15 * v14
+			v15 = float32(v5 * v13)
+			v5 = float32(v4 * v14)
+			v4 = float32(v4 * v12)
+			v5 += v15 * v12
+			v4 -= v15 * v14
+			v15 = float32(v7 * v13)
+			v7 = float32(v6 * v14)
+			v6 = float32(v6 * v12)
+			v7 += v15 * v12
+			v6 -= v15 * v14
+			v15 = float32(v9 * v13)
+			v9 = float32(v8 * v14)
+			v8 = float32(v8 * v12)
+			v9 += v15 * v12
+			v8 -= v15 * v14
+			v15 = float32(v11 * v13)
+			v11 = float32(v10 * v14)
+			v10 = float32(v10 * v12)
+			v11 += v15 * v12
+			v10 -= v15 * v14
+		}
+		if args.BetaIm == 0 {
+			if args.Beta == 0 {
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v10
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+			} else {
+				v12 = float32(args.Beta)
+				i3 = i1
+				v0 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v1 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v2 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v3 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v4 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v5 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v6 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v7 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				v8 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v9 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				i3 += args.CCol
+				v10 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v11 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v10
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+			}
+		} else {
+			v12 = float32(args.Beta)
+			v13 = float32(args.BetaIm)
+			i3 = i1
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v0 += v12 * v14
+			v1 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v1 += v12 * v14
+			v0 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v0
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v2 += v12 * v14
+			v3 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v3 += v12 * v14
+			v2 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v2
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v4 += v12 * v14
+			v5 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v5 += v12 * v14
+			v4 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v4
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v6 += v12 * v14
+			v7 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v7 += v12 * v14
+			v6 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v6
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v8 += v12 * v14
+			v9 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v9 += v12 * v14
+			v8 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v8
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
+			v10 += v12 * v14
+			v11 += v13 * v14
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v11 += v12 * v14
+			v10 -= v13 * v14
+			*(*float32)(unsafe.Add(baseC, i3)) = v10
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v11
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+	}
+	return
 }
 
 // goF32TinyPairSymm multiplies by a complex symmetric matrix.

@@ -468,12 +468,12 @@ func Expand[T strided.Float]() kernel.Func[kernel.Expand] {
 	return f64Expand[Active%sets]
 }
 
-// TinyPairGemm returns the kernel that multiplies complex matrices.
-func TinyPairGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+// TinyGemm returns the kernel that multiplies real matrices.
+func TinyGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return f32TinyPairGemm[Active%sets]
+		return f32TinyGemm[Active%sets]
 	}
-	return f64TinyPairGemm[Active%sets]
+	return f64TinyGemm[Active%sets]
 }
 
 // TinySymm returns the kernel that multiplies by a real symmetric matrix.
@@ -498,6 +498,14 @@ func TinySyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
 		return f32TinySyr2k[Active%sets]
 	}
 	return f64TinySyr2k[Active%sets]
+}
+
+// TinyPairGemm returns the kernel that multiplies complex matrices.
+func TinyPairGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32TinyPairGemm[Active%sets]
+	}
+	return f64TinyPairGemm[Active%sets]
 }
 
 // TinyPairSymm returns the kernel that multiplies by a complex symmetric matrix.
@@ -554,6 +562,24 @@ func PairSolveStrided[T strided.Float]() kernel.Func[kernel.PairTriangle] {
 		return f32PairSolveStrided[Active%sets]
 	}
 	return f64PairSolveStrided[Active%sets]
+}
+
+// Reflectors returns the kernel that applies reflectors to contiguous rows.
+// It is for float64 only.
+func Reflectors() kernel.Func[kernel.Reflectors] {
+	return f64Reflectors[Active%sets]
+}
+
+// ReflectorsStrided returns the kernel that applies reflectors.
+// It is for float64 only.
+func ReflectorsStrided() kernel.Func[kernel.Reflectors] {
+	return f64ReflectorsStrided[Active%sets]
+}
+
+// LargestSum returns the kernel that finds the largest sum of the magnitudes in a row.
+// It is for float64 only.
+func LargestSum() kernel.Func[kernel.Stairs] {
+	return f64LargestSum[Active%sets]
 }
 
 // ReflectCols returns the most columns that [Reflect] takes.
@@ -690,10 +716,11 @@ type Slots struct {
 	RankTwo             *kernel.Func[kernel.Update]
 	Mirror              *kernel.Func[kernel.Mirror]
 	Expand              *kernel.Func[kernel.Expand]
-	TinyPairGemm        *kernel.Func[kernel.TinyProduct]
+	TinyGemm            *kernel.Func[kernel.TinyProduct]
 	TinySymm            *kernel.Func[kernel.TinyProduct]
 	TinySyrk            *kernel.Func[kernel.TinyProduct]
 	TinySyr2k           *kernel.Func[kernel.TinyProduct]
+	TinyPairGemm        *kernel.Func[kernel.TinyProduct]
 	TinyPairSymm        *kernel.Func[kernel.TinyProduct]
 	TinyPairSyrk        *kernel.Func[kernel.TinyProduct]
 	TinyPairSyr2k       *kernel.Func[kernel.TinyProduct]
@@ -701,6 +728,9 @@ type Slots struct {
 	PairMultiplyStrided *kernel.Func[kernel.PairTriangle]
 	PairSolve           *kernel.Func[kernel.PairTriangle]
 	PairSolveStrided    *kernel.Func[kernel.PairTriangle]
+	Reflectors          *kernel.Func[kernel.Reflectors]
+	ReflectorsStrided   *kernel.Func[kernel.Reflectors]
+	LargestSum          *kernel.Func[kernel.Stairs]
 	ReflectCols         *int
 	Reflect             *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
 	Largest             *kernel.Func[kernel.Magnitudes]
@@ -770,10 +800,11 @@ func SlotsOf[T strided.Float]() Slots {
 			RankTwo:             &f32RankTwo[Active],
 			Mirror:              &f32Mirror[Active],
 			Expand:              &f32Expand[Active],
-			TinyPairGemm:        &f32TinyPairGemm[Active],
+			TinyGemm:            &f32TinyGemm[Active],
 			TinySymm:            &f32TinySymm[Active],
 			TinySyrk:            &f32TinySyrk[Active],
 			TinySyr2k:           &f32TinySyr2k[Active],
+			TinyPairGemm:        &f32TinyPairGemm[Active],
 			TinyPairSymm:        &f32TinyPairSymm[Active],
 			TinyPairSyrk:        &f32TinyPairSyrk[Active],
 			TinyPairSyr2k:       &f32TinyPairSyr2k[Active],
@@ -840,10 +871,11 @@ func SlotsOf[T strided.Float]() Slots {
 		RankTwo:             &f64RankTwo[Active],
 		Mirror:              &f64Mirror[Active],
 		Expand:              &f64Expand[Active],
-		TinyPairGemm:        &f64TinyPairGemm[Active],
+		TinyGemm:            &f64TinyGemm[Active],
 		TinySymm:            &f64TinySymm[Active],
 		TinySyrk:            &f64TinySyrk[Active],
 		TinySyr2k:           &f64TinySyr2k[Active],
+		TinyPairGemm:        &f64TinyPairGemm[Active],
 		TinyPairSymm:        &f64TinyPairSymm[Active],
 		TinyPairSyrk:        &f64TinyPairSyrk[Active],
 		TinyPairSyr2k:       &f64TinyPairSyr2k[Active],
@@ -851,6 +883,9 @@ func SlotsOf[T strided.Float]() Slots {
 		PairMultiplyStrided: &f64PairMultiplyStrided[Active],
 		PairSolve:           &f64PairSolve[Active],
 		PairSolveStrided:    &f64PairSolveStrided[Active],
+		Reflectors:          &f64Reflectors[Active],
+		ReflectorsStrided:   &f64ReflectorsStrided[Active],
+		LargestSum:          &f64LargestSum[Active],
 		ReflectCols:         &f64ReflectCols[Active],
 		Reflect:             &f64Reflect[Active],
 		Largest:             &f64Largest[Active],

@@ -679,7 +679,7 @@ func neonF32Mirror(args *kernel.Mirror)
 func neonF32Expand(args *kernel.Expand)
 
 //go:noescape
-func neonF32TinyPairGemm(args *kernel.TinyProduct)
+func neonF32TinyGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF32TinySymm(args *kernel.TinyProduct)
@@ -689,6 +689,9 @@ func neonF32TinySyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF32TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF32TinyPairSymm(args *kernel.TinyProduct)

@@ -81526,7 +81526,7 @@ done13:
 done11:
 	RET
 
-TEXT ·neonF32TinyPairGemm(SB), $128-8
+TEXT ·neonF32TinyGemm(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    TinyProduct_A(R0), R2
 	MOVD    TinyProduct_C(R0), R3
@@ -81538,25 +81538,16 @@ TEXT ·neonF32TinyPairGemm(SB), $128-8
 	BLT     done3
 loop2:
 	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
-	FMOVD   TinyProduct_Twist(R0), F2
-	FCVTDS  F2, F2
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
 	BLT     done5
 loop4:
-	FMOVS   (R8), F3
-	FMOVS   4(R8), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R5), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R5), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	FMOVS   (R8), F1
+	FMOVS   (R5), F2
+	FMADDS  F2, F0, F1, F0
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
@@ -81565,63 +81556,23 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	FMOVD   TinyProduct_Alpha(R0), F2
-	FCVTDS  F2, F2
-	FMOVD   TinyProduct_Sign(R0), F3
-	FCVTDS  F3, F3
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip6
-	FMULS   F2, F3, F3
-	FMULS   F2, F0, F0
-	FMULS   F3, F1, F1
-	B       done7
-skip6:
-	FMOVD   TinyProduct_AlphaIm(R0), F4
-	FCVTDS  F4, F4
-	FMULS   F3, F1, F5
-	FMULS   F4, F0, F1
-	FMULS   F2, F0, F0
-	FMADDS  F2, F1, F5, F1
-	FMSUBS  F4, F0, F5, F0
-done7:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip9
+	BNE     skip6
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	B       done10
-skip9:
-	FMOVD   TinyProduct_Beta(R0), F2
-	FCVTDS  F2, F2
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
 	MOVD    R3, R5
-	FMOVS   (R5), F3
-	FMADDS  F3, F0, F2, F0
-	FMOVS   4(R5), F3
-	FMADDS  F3, F1, F2, F1
+	FMOVS   (R5), F2
+	FMADDS  F2, F0, F1, F0
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-done10:
-	B       done11
-skip8:
-	FMOVD   TinyProduct_Beta(R0), F2
-	FCVTDS  F2, F2
-	FMOVD   TinyProduct_BetaIm(R0), F3
-	FCVTDS  F3, F3
-	MOVD    R3, R5
-	FMOVS   (R5), F4
-	FMADDS  F4, F0, F2, F0
-	FMADDS  F4, F1, F3, F1
-	FMOVS   4(R5), F4
-	FMADDS  F4, F1, F2, F1
-	FMSUBS  F4, F0, F3, F0
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-done11:
+done7:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
@@ -81633,150 +81584,352 @@ done3:
 	RET
 skip1:
 	CMP     $2, R4
-	BNE     skip12
+	BNE     skip8
 	MOVD    TinyProduct_Rows(R0), R4
 	SUBS    $1, R4
-	BLT     done14
-loop13:
+	BLT     done10
+loop9:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
-	FMOVD   TinyProduct_Twist(R0), F4
-	FCVTDS  F4, F4
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done16
-loop15:
-	FMOVS   (R8), F5
-	FMOVS   4(R8), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R5), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R5), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R5)(R6), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
-	ADD     R6, R5, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
+	BLT     done12
+loop11:
+	FMOVS   (R8), F2
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R5)(R6), F3
+	FMADDS  F3, F1, F2, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop11
+done12:
 	ADD     $1, R7
-	FMOVD   TinyProduct_Alpha(R0), F4
-	FCVTDS  F4, F4
-	FMOVD   TinyProduct_Sign(R0), F5
-	FCVTDS  F5, F5
-	MOVD    TinyProduct_AlphaIm(R0), R1
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip17
-	FMULS   F4, F5, F5
-	FMULS   F4, F0, F0
-	FMULS   F5, F1, F1
-	FMULS   F4, F2, F2
-	FMULS   F5, F3, F3
-	B       done18
-skip17:
-	FMOVD   TinyProduct_AlphaIm(R0), F6
-	FCVTDS  F6, F6
-	FMULS   F5, F1, F7
-	FMULS   F6, F0, F1
-	FMULS   F4, F0, F0
-	FMADDS  F4, F1, F7, F1
-	FMSUBS  F6, F0, F7, F0
-	FMULS   F5, F3, F7
-	FMULS   F6, F2, F3
-	FMULS   F4, F2, F2
-	FMADDS  F4, F3, F7, F3
-	FMSUBS  F6, F2, F7, F2
-done18:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip19
+	BNE     skip13
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R5)
+done14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop9
+done10:
+	ADD     $1, R4
+	RET
+skip8:
+	CMP     $3, R4
+	BNE     skip15
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done19
+loop18:
+	FMOVS   (R8), F3
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R5)(R6), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop18
+done19:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip20
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
 	B       done21
 skip20:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R3, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R5)
+done21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop16
+done17:
+	ADD     $1, R4
+	RET
+skip15:
+	CMP     $4, R4
+	BNE     skip22
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done26
+loop25:
+	FMOVS   (R9), F4
+	FMOVS   (R5), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R5)(R6), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R7), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop25
+done26:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	B       done28
+skip27:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
 	MOVD    R3, R5
 	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
-	FMOVS   4(R5), F5
-	FMADDS  F5, F1, F4, F1
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   (R5), F5
 	FMADDS  F5, F2, F4, F2
-	FMOVS   4(R5), F5
-	FMADDS  F5, F3, F4, F3
 	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-done21:
-	B       done22
-skip19:
-	FMOVD   TinyProduct_Beta(R0), F4
-	FCVTDS  F4, F4
-	FMOVD   TinyProduct_BetaIm(R0), F5
-	FCVTDS  F5, F5
-	MOVD    R3, R5
-	FMOVS   (R5), F6
-	FMADDS  F6, F0, F4, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   4(R5), F6
-	FMADDS  F6, F1, F4, F1
-	FMSUBS  F6, F0, F5, F0
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
-	FMOVS   (R5), F6
-	FMADDS  F6, F2, F4, F2
-	FMADDS  F6, F3, F5, F3
-	FMOVS   4(R5), F6
-	FMADDS  F6, F3, F4, F3
-	FMSUBS  F6, F2, F5, F2
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-done22:
+	FMOVS   (R5), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R5)
+done28:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R4
-	BGE     loop13
-done14:
+	BGE     loop23
+done24:
 	ADD     $1, R4
 	RET
-skip12:
-	CMP     $3, R4
-	BNE     skip23
+skip22:
+	CMP     $5, R4
+	BNE     skip29
 	MOVD    TinyProduct_Rows(R0), R4
 	SUBS    $1, R4
-	BLT     done25
-loop24:
+	BLT     done31
+loop30:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done33
+loop32:
+	FMOVS   (R9), F5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R5)(R6), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R7), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R7)(R6), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop32
+done33:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R3, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R5)
+done35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	RET
+skip29:
+	CMP     $6, R4
+	BNE     skip36
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done38
+loop37:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -81785,176 +81938,251 @@ loop24:
 	VMOVI   $0, V5.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
-	FMOVD   TinyProduct_Twist(R0), F6
-	FCVTDS  F6, F6
-	MOVD    TinyProduct_K(R0), R7
-	MOVD    R2, R8
-	SUBS    $1, R7
-	BLT     done27
-loop26:
-	FMOVS   (R8), F7
-	FMOVS   4(R8), F9
-	FMULS   F6, F9, F9
-	FMOVS   (R5), F8
-	FMADDS  F8, F0, F7, F0
-	FMADDS  F8, F1, F9, F1
-	FMOVS   4(R5), F8
-	FMSUBS  F8, F0, F9, F0
-	FMADDS  F8, F1, F7, F1
-	FMOVS   (R5)(R6), F8
-	FMADDS  F8, F2, F7, F2
-	FMADDS  F8, F3, F9, F3
-	ADD     R6, R5, R1
-	FMOVS   4(R1), F8
-	FMSUBS  F8, F2, F9, F2
-	FMADDS  F8, F3, F7, F3
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done40
+loop39:
+	FMOVS   (R9), F6
+	FMOVS   (R5), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R5)(R6), F7
+	FMADDS  F7, F1, F6, F1
 	ADD     R6<<1, R5, R1
-	FMOVS   (R1), F8
-	FMADDS  F8, F4, F7, F4
-	FMADDS  F8, F5, F9, F5
-	ADD     R6<<1, R5, R1
-	FMOVS   4(R1), F8
-	FMSUBS  F8, F4, F9, F4
-	FMADDS  F8, F5, F7, F5
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R7), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R7)(R6), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R7
-	BGE     loop26
-done27:
-	ADD     $1, R7
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop39
+done40:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FCVTDS  F6, F6
-	FMOVD   TinyProduct_Sign(R0), F7
-	FCVTDS  F7, F7
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip28
-	FMULS   F6, F7, F7
 	FMULS   F6, F0, F0
-	FMULS   F7, F1, F1
+	FMULS   F6, F1, F1
 	FMULS   F6, F2, F2
-	FMULS   F7, F3, F3
+	FMULS   F6, F3, F3
 	FMULS   F6, F4, F4
-	FMULS   F7, F5, F5
-	B       done29
-skip28:
-	FMOVD   TinyProduct_AlphaIm(R0), F8
-	FCVTDS  F8, F8
-	FMULS   F7, F1, F9
-	FMULS   F8, F0, F1
-	FMULS   F6, F0, F0
-	FMADDS  F6, F1, F9, F1
-	FMSUBS  F8, F0, F9, F0
-	FMULS   F7, F3, F9
-	FMULS   F8, F2, F3
-	FMULS   F6, F2, F2
-	FMADDS  F6, F3, F9, F3
-	FMSUBS  F8, F2, F9, F2
-	FMULS   F7, F5, F9
-	FMULS   F8, F4, F5
-	FMULS   F6, F4, F4
-	FMADDS  F6, F5, F9, F5
-	FMSUBS  F8, F4, F9, F4
-done29:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip30
+	FMULS   F6, F5, F5
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip31
+	BNE     skip41
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	B       done32
-skip31:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F5, (R5)
+	B       done42
+skip41:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
 	MOVD    R3, R5
 	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
-	FMOVS   4(R5), F7
-	FMADDS  F7, F1, F6, F1
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   (R5), F7
 	FMADDS  F7, F2, F6, F2
-	FMOVS   4(R5), F7
-	FMADDS  F7, F3, F6, F3
 	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   (R5), F7
 	FMADDS  F7, F4, F6, F4
-	FMOVS   4(R5), F7
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F5, F6, F5
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-done32:
-	B       done33
-skip30:
-	FMOVD   TinyProduct_Beta(R0), F6
-	FCVTDS  F6, F6
-	FMOVD   TinyProduct_BetaIm(R0), F7
-	FCVTDS  F7, F7
-	MOVD    R3, R5
-	FMOVS   (R5), F8
-	FMADDS  F8, F0, F6, F0
-	FMADDS  F8, F1, F7, F1
-	FMOVS   4(R5), F8
-	FMADDS  F8, F1, F6, F1
-	FMSUBS  F8, F0, F7, F0
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F8
-	FMADDS  F8, F2, F6, F2
-	FMADDS  F8, F3, F7, F3
-	FMOVS   4(R5), F8
-	FMADDS  F8, F3, F6, F3
-	FMSUBS  F8, F2, F7, F2
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F8
-	FMADDS  F8, F4, F6, F4
-	FMADDS  F8, F5, F7, F5
-	FMOVS   4(R5), F8
-	FMADDS  F8, F5, F6, F5
-	FMSUBS  F8, F4, F7, F4
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-done33:
+	FMOVS   F5, (R5)
+done42:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R4
-	BGE     loop24
-done25:
+	BGE     loop37
+done38:
 	ADD     $1, R4
 	RET
-skip23:
-	CMP     $4, R4
-	BNE     skip34
+skip36:
+	CMP     $7, R4
+	BNE     skip43
 	MOVD    TinyProduct_Rows(R0), R4
 	SUBS    $1, R4
-	BLT     done36
-loop35:
+	BLT     done45
+loop44:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done47
+loop46:
+	FMOVS   (R10), F7
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R5)(R6), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R7), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R7)(R6), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R8), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop46
+done47:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R3, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R5)
+done49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop44
+done45:
+	ADD     $1, R4
+	RET
+skip43:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done51
+loop50:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -81968,757 +82196,132 @@ loop35:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	FMOVD   TinyProduct_Twist(R0), F8
-	FCVTDS  F8, F8
-	MOVD    TinyProduct_K(R0), R8
-	MOVD    R2, R9
-	SUBS    $1, R8
-	BLT     done38
-loop37:
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
-	FMULS   F8, F11, F11
-	FMOVS   (R5), F10
-	FMADDS  F10, F0, F9, F0
-	FMADDS  F10, F1, F11, F1
-	FMOVS   4(R5), F10
-	FMSUBS  F10, F0, F11, F0
-	FMADDS  F10, F1, F9, F1
-	FMOVS   (R5)(R6), F10
-	FMADDS  F10, F2, F9, F2
-	FMADDS  F10, F3, F11, F3
-	ADD     R6, R5, R1
-	FMOVS   4(R1), F10
-	FMSUBS  F10, F2, F11, F2
-	FMADDS  F10, F3, F9, F3
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done53
+loop52:
+	FMOVS   (R10), F8
+	FMOVS   (R5), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R5)(R6), F9
+	FMADDS  F9, F1, F8, F1
 	ADD     R6<<1, R5, R1
-	FMOVS   (R1), F10
-	FMADDS  F10, F4, F9, F4
-	FMADDS  F10, F5, F11, F5
-	ADD     R6<<1, R5, R1
-	FMOVS   4(R1), F10
-	FMSUBS  F10, F4, F11, F4
-	FMADDS  F10, F5, F9, F5
-	FMOVS   (R7), F10
-	FMADDS  F10, F6, F9, F6
-	FMADDS  F10, F7, F11, F7
-	FMOVS   4(R7), F10
-	FMSUBS  F10, F6, F11, F6
-	FMADDS  F10, F7, F9, F7
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R7), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R7)(R6), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R8), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R8)(R6), F9
+	FMADDS  F9, F7, F8, F7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R8
-	BGE     loop37
-done38:
-	ADD     $1, R8
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop52
+done53:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FCVTDS  F8, F8
-	FMOVD   TinyProduct_Sign(R0), F9
-	FCVTDS  F9, F9
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip39
-	FMULS   F8, F9, F9
 	FMULS   F8, F0, F0
-	FMULS   F9, F1, F1
+	FMULS   F8, F1, F1
 	FMULS   F8, F2, F2
-	FMULS   F9, F3, F3
+	FMULS   F8, F3, F3
 	FMULS   F8, F4, F4
-	FMULS   F9, F5, F5
+	FMULS   F8, F5, F5
 	FMULS   F8, F6, F6
-	FMULS   F9, F7, F7
-	B       done40
-skip39:
-	FMOVD   TinyProduct_AlphaIm(R0), F10
-	FCVTDS  F10, F10
-	FMULS   F9, F1, F11
-	FMULS   F10, F0, F1
-	FMULS   F8, F0, F0
-	FMADDS  F8, F1, F11, F1
-	FMSUBS  F10, F0, F11, F0
-	FMULS   F9, F3, F11
-	FMULS   F10, F2, F3
-	FMULS   F8, F2, F2
-	FMADDS  F8, F3, F11, F3
-	FMSUBS  F10, F2, F11, F2
-	FMULS   F9, F5, F11
-	FMULS   F10, F4, F5
-	FMULS   F8, F4, F4
-	FMADDS  F8, F5, F11, F5
-	FMSUBS  F10, F4, F11, F4
-	FMULS   F9, F7, F11
-	FMULS   F10, F6, F7
-	FMULS   F8, F6, F6
-	FMADDS  F8, F7, F11, F7
-	FMSUBS  F10, F6, F11, F6
-done40:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip41
+	FMULS   F8, F7, F7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip42
+	BNE     skip54
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	B       done43
-skip42:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F7, (R5)
+	B       done55
+skip54:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
 	MOVD    R3, R5
 	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
-	FMOVS   4(R5), F9
-	FMADDS  F9, F1, F8, F1
 	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   (R5), F9
 	FMADDS  F9, F2, F8, F2
-	FMOVS   4(R5), F9
-	FMADDS  F9, F3, F8, F3
 	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   (R5), F9
 	FMADDS  F9, F4, F8, F4
-	FMOVS   4(R5), F9
-	FMADDS  F9, F5, F8, F5
 	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   (R5), F9
 	FMADDS  F9, F6, F8, F6
-	FMOVS   4(R5), F9
+	FMOVS   F6, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F7, F8, F7
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-done43:
-	B       done44
-skip41:
-	FMOVD   TinyProduct_Beta(R0), F8
-	FCVTDS  F8, F8
-	FMOVD   TinyProduct_BetaIm(R0), F9
-	FCVTDS  F9, F9
-	MOVD    R3, R5
-	FMOVS   (R5), F10
-	FMADDS  F10, F0, F8, F0
-	FMADDS  F10, F1, F9, F1
-	FMOVS   4(R5), F10
-	FMADDS  F10, F1, F8, F1
-	FMSUBS  F10, F0, F9, F0
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F10
-	FMADDS  F10, F2, F8, F2
-	FMADDS  F10, F3, F9, F3
-	FMOVS   4(R5), F10
-	FMADDS  F10, F3, F8, F3
-	FMSUBS  F10, F2, F9, F2
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F10
-	FMADDS  F10, F4, F8, F4
-	FMADDS  F10, F5, F9, F5
-	FMOVS   4(R5), F10
-	FMADDS  F10, F5, F8, F5
-	FMSUBS  F10, F4, F9, F4
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F10
-	FMADDS  F10, F6, F8, F6
-	FMADDS  F10, F7, F9, F7
-	FMOVS   4(R5), F10
-	FMADDS  F10, F7, F8, F7
-	FMSUBS  F10, F6, F9, F6
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-done44:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R2
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop35
-done36:
-	ADD     $1, R4
-	RET
-skip34:
-	CMP     $5, R4
-	BNE     skip45
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done47
-loop46:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	MOVD    TinyProduct_B(R0), R5
-	MOVD    TinyProduct_BRow(R0), R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	FMOVD   TinyProduct_Twist(R0), F10
-	FCVTDS  F10, F10
-	MOVD    TinyProduct_K(R0), R8
-	MOVD    R2, R9
-	SUBS    $1, R8
-	BLT     done49
-loop48:
-	FMOVS   (R9), F11
-	FMOVS   4(R9), F13
-	FMULS   F10, F13, F13
-	FMOVS   (R5), F12
-	FMADDS  F12, F0, F11, F0
-	FMADDS  F12, F1, F13, F1
-	FMOVS   4(R5), F12
-	FMSUBS  F12, F0, F13, F0
-	FMADDS  F12, F1, F11, F1
-	FMOVS   (R5)(R6), F12
-	FMADDS  F12, F2, F11, F2
-	FMADDS  F12, F3, F13, F3
-	ADD     R6, R5, R1
-	FMOVS   4(R1), F12
-	FMSUBS  F12, F2, F13, F2
-	FMADDS  F12, F3, F11, F3
-	ADD     R6<<1, R5, R1
-	FMOVS   (R1), F12
-	FMADDS  F12, F4, F11, F4
-	FMADDS  F12, F5, F13, F5
-	ADD     R6<<1, R5, R1
-	FMOVS   4(R1), F12
-	FMSUBS  F12, F4, F13, F4
-	FMADDS  F12, F5, F11, F5
-	FMOVS   (R7), F12
-	FMADDS  F12, F6, F11, F6
-	FMADDS  F12, F7, F13, F7
-	FMOVS   4(R7), F12
-	FMSUBS  F12, F6, F13, F6
-	FMADDS  F12, F7, F11, F7
-	FMOVS   (R7)(R6), F12
-	FMADDS  F12, F8, F11, F8
-	FMADDS  F12, F9, F13, F9
-	ADD     R6, R7, R1
-	FMOVS   4(R1), F12
-	FMSUBS  F12, F8, F13, F8
-	FMADDS  F12, F9, F11, F9
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R5
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R7
-	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R8
-	BGE     loop48
-done49:
-	ADD     $1, R8
-	FMOVD   TinyProduct_Alpha(R0), F10
-	FCVTDS  F10, F10
-	FMOVD   TinyProduct_Sign(R0), F11
-	FCVTDS  F11, F11
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip50
-	FMULS   F10, F11, F11
-	FMULS   F10, F0, F0
-	FMULS   F11, F1, F1
-	FMULS   F10, F2, F2
-	FMULS   F11, F3, F3
-	FMULS   F10, F4, F4
-	FMULS   F11, F5, F5
-	FMULS   F10, F6, F6
-	FMULS   F11, F7, F7
-	FMULS   F10, F8, F8
-	FMULS   F11, F9, F9
-	B       done51
-skip50:
-	FMOVD   TinyProduct_AlphaIm(R0), F12
-	FCVTDS  F12, F12
-	FMULS   F11, F1, F13
-	FMULS   F12, F0, F1
-	FMULS   F10, F0, F0
-	FMADDS  F10, F1, F13, F1
-	FMSUBS  F12, F0, F13, F0
-	FMULS   F11, F3, F13
-	FMULS   F12, F2, F3
-	FMULS   F10, F2, F2
-	FMADDS  F10, F3, F13, F3
-	FMSUBS  F12, F2, F13, F2
-	FMULS   F11, F5, F13
-	FMULS   F12, F4, F5
-	FMULS   F10, F4, F4
-	FMADDS  F10, F5, F13, F5
-	FMSUBS  F12, F4, F13, F4
-	FMULS   F11, F7, F13
-	FMULS   F12, F6, F7
-	FMULS   F10, F6, F6
-	FMADDS  F10, F7, F13, F7
-	FMSUBS  F12, F6, F13, F6
-	FMULS   F11, F9, F13
-	FMULS   F12, F8, F9
-	FMULS   F10, F8, F8
-	FMADDS  F10, F9, F13, F9
-	FMSUBS  F12, F8, F13, F8
-done51:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip52
-	MOVD    TinyProduct_Beta(R0), R1
-	CMN     R1, R1
-	BNE     skip53
-	MOVD    R3, R5
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F8, (R5)
-	FMOVS   F9, 4(R5)
-	B       done54
-skip53:
-	FMOVD   TinyProduct_Beta(R0), F10
-	FCVTDS  F10, F10
-	MOVD    R3, R5
-	FMOVS   (R5), F11
-	FMADDS  F11, F0, F10, F0
-	FMOVS   4(R5), F11
-	FMADDS  F11, F1, F10, F1
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F11
-	FMADDS  F11, F2, F10, F2
-	FMOVS   4(R5), F11
-	FMADDS  F11, F3, F10, F3
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F11
-	FMADDS  F11, F4, F10, F4
-	FMOVS   4(R5), F11
-	FMADDS  F11, F5, F10, F5
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F11
-	FMADDS  F11, F6, F10, F6
-	FMOVS   4(R5), F11
-	FMADDS  F11, F7, F10, F7
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F11
-	FMADDS  F11, F8, F10, F8
-	FMOVS   4(R5), F11
-	FMADDS  F11, F9, F10, F9
-	FMOVS   F8, (R5)
-	FMOVS   F9, 4(R5)
-done54:
-	B       done55
-skip52:
-	FMOVD   TinyProduct_Beta(R0), F10
-	FCVTDS  F10, F10
-	FMOVD   TinyProduct_BetaIm(R0), F11
-	FCVTDS  F11, F11
-	MOVD    R3, R5
-	FMOVS   (R5), F12
-	FMADDS  F12, F0, F10, F0
-	FMADDS  F12, F1, F11, F1
-	FMOVS   4(R5), F12
-	FMADDS  F12, F1, F10, F1
-	FMSUBS  F12, F0, F11, F0
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F12
-	FMADDS  F12, F2, F10, F2
-	FMADDS  F12, F3, F11, F3
-	FMOVS   4(R5), F12
-	FMADDS  F12, F3, F10, F3
-	FMSUBS  F12, F2, F11, F2
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F12
-	FMADDS  F12, F4, F10, F4
-	FMADDS  F12, F5, F11, F5
-	FMOVS   4(R5), F12
-	FMADDS  F12, F5, F10, F5
-	FMSUBS  F12, F4, F11, F4
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F12
-	FMADDS  F12, F6, F10, F6
-	FMADDS  F12, F7, F11, F7
-	FMOVS   4(R5), F12
-	FMADDS  F12, F7, F10, F7
-	FMSUBS  F12, F6, F11, F6
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F12
-	FMADDS  F12, F8, F10, F8
-	FMADDS  F12, F9, F11, F9
-	FMOVS   4(R5), F12
-	FMADDS  F12, F9, F10, F9
-	FMSUBS  F12, F8, F11, F8
-	FMOVS   F8, (R5)
-	FMOVS   F9, 4(R5)
+	FMOVS   F7, (R5)
 done55:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R4
-	BGE     loop46
-done47:
-	ADD     $1, R4
-	RET
-skip45:
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done57
-loop56:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	VMOVI   $0, V10.B16
-	VMOVI   $0, V11.B16
-	MOVD    TinyProduct_B(R0), R5
-	MOVD    TinyProduct_BRow(R0), R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	FMOVD   TinyProduct_Twist(R0), F12
-	FCVTDS  F12, F12
-	MOVD    TinyProduct_K(R0), R8
-	MOVD    R2, R9
-	SUBS    $1, R8
-	BLT     done59
-loop58:
-	FMOVS   (R9), F13
-	FMOVS   4(R9), F15
-	FMULS   F12, F15, F15
-	FMOVS   (R5), F14
-	FMADDS  F14, F0, F13, F0
-	FMADDS  F14, F1, F15, F1
-	FMOVS   4(R5), F14
-	FMSUBS  F14, F0, F15, F0
-	FMADDS  F14, F1, F13, F1
-	FMOVS   (R5)(R6), F14
-	FMADDS  F14, F2, F13, F2
-	FMADDS  F14, F3, F15, F3
-	ADD     R6, R5, R1
-	FMOVS   4(R1), F14
-	FMSUBS  F14, F2, F15, F2
-	FMADDS  F14, F3, F13, F3
-	ADD     R6<<1, R5, R1
-	FMOVS   (R1), F14
-	FMADDS  F14, F4, F13, F4
-	FMADDS  F14, F5, F15, F5
-	ADD     R6<<1, R5, R1
-	FMOVS   4(R1), F14
-	FMSUBS  F14, F4, F15, F4
-	FMADDS  F14, F5, F13, F5
-	FMOVS   (R7), F14
-	FMADDS  F14, F6, F13, F6
-	FMADDS  F14, F7, F15, F7
-	FMOVS   4(R7), F14
-	FMSUBS  F14, F6, F15, F6
-	FMADDS  F14, F7, F13, F7
-	FMOVS   (R7)(R6), F14
-	FMADDS  F14, F8, F13, F8
-	FMADDS  F14, F9, F15, F9
-	ADD     R6, R7, R1
-	FMOVS   4(R1), F14
-	FMSUBS  F14, F8, F15, F8
-	FMADDS  F14, F9, F13, F9
-	ADD     R6<<1, R7, R1
-	FMOVS   (R1), F14
-	FMADDS  F14, F10, F13, F10
-	FMADDS  F14, F11, F15, F11
-	ADD     R6<<1, R7, R1
-	FMOVS   4(R1), F14
-	FMSUBS  F14, F10, F15, F10
-	FMADDS  F14, F11, F13, F11
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R5
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R7
-	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R8
-	BGE     loop58
-done59:
-	ADD     $1, R8
-	FMOVD   TinyProduct_Alpha(R0), F12
-	FCVTDS  F12, F12
-	FMOVD   TinyProduct_Sign(R0), F13
-	FCVTDS  F13, F13
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip60
-	FMULS   F12, F13, F13
-	FMULS   F12, F0, F0
-	FMULS   F13, F1, F1
-	FMULS   F12, F2, F2
-	FMULS   F13, F3, F3
-	FMULS   F12, F4, F4
-	FMULS   F13, F5, F5
-	FMULS   F12, F6, F6
-	FMULS   F13, F7, F7
-	FMULS   F12, F8, F8
-	FMULS   F13, F9, F9
-	FMULS   F12, F10, F10
-	FMULS   F13, F11, F11
-	B       done61
-skip60:
-	FMOVD   TinyProduct_AlphaIm(R0), F14
-	FCVTDS  F14, F14
-	FMULS   F13, F1, F15
-	FMULS   F14, F0, F1
-	FMULS   F12, F0, F0
-	FMADDS  F12, F1, F15, F1
-	FMSUBS  F14, F0, F15, F0
-	FMULS   F13, F3, F15
-	FMULS   F14, F2, F3
-	FMULS   F12, F2, F2
-	FMADDS  F12, F3, F15, F3
-	FMSUBS  F14, F2, F15, F2
-	FMULS   F13, F5, F15
-	FMULS   F14, F4, F5
-	FMULS   F12, F4, F4
-	FMADDS  F12, F5, F15, F5
-	FMSUBS  F14, F4, F15, F4
-	FMULS   F13, F7, F15
-	FMULS   F14, F6, F7
-	FMULS   F12, F6, F6
-	FMADDS  F12, F7, F15, F7
-	FMSUBS  F14, F6, F15, F6
-	FMULS   F13, F9, F15
-	FMULS   F14, F8, F9
-	FMULS   F12, F8, F8
-	FMADDS  F12, F9, F15, F9
-	FMSUBS  F14, F8, F15, F8
-	FMULS   F13, F11, F15
-	FMULS   F14, F10, F11
-	FMULS   F12, F10, F10
-	FMADDS  F12, F11, F15, F11
-	FMSUBS  F14, F10, F15, F10
-done61:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip62
-	MOVD    TinyProduct_Beta(R0), R1
-	CMN     R1, R1
-	BNE     skip63
-	MOVD    R3, R5
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F8, (R5)
-	FMOVS   F9, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   F10, (R5)
-	FMOVS   F11, 4(R5)
-	B       done64
-skip63:
-	FMOVD   TinyProduct_Beta(R0), F12
-	FCVTDS  F12, F12
-	MOVD    R3, R5
-	FMOVS   (R5), F13
-	FMADDS  F13, F0, F12, F0
-	FMOVS   4(R5), F13
-	FMADDS  F13, F1, F12, F1
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F13
-	FMADDS  F13, F2, F12, F2
-	FMOVS   4(R5), F13
-	FMADDS  F13, F3, F12, F3
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F13
-	FMADDS  F13, F4, F12, F4
-	FMOVS   4(R5), F13
-	FMADDS  F13, F5, F12, F5
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F13
-	FMADDS  F13, F6, F12, F6
-	FMOVS   4(R5), F13
-	FMADDS  F13, F7, F12, F7
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F13
-	FMADDS  F13, F8, F12, F8
-	FMOVS   4(R5), F13
-	FMADDS  F13, F9, F12, F9
-	FMOVS   F8, (R5)
-	FMOVS   F9, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F13
-	FMADDS  F13, F10, F12, F10
-	FMOVS   4(R5), F13
-	FMADDS  F13, F11, F12, F11
-	FMOVS   F10, (R5)
-	FMOVS   F11, 4(R5)
-done64:
-	B       done65
-skip62:
-	FMOVD   TinyProduct_Beta(R0), F12
-	FCVTDS  F12, F12
-	FMOVD   TinyProduct_BetaIm(R0), F13
-	FCVTDS  F13, F13
-	MOVD    R3, R5
-	FMOVS   (R5), F14
-	FMADDS  F14, F0, F12, F0
-	FMADDS  F14, F1, F13, F1
-	FMOVS   4(R5), F14
-	FMADDS  F14, F1, F12, F1
-	FMSUBS  F14, F0, F13, F0
-	FMOVS   F0, (R5)
-	FMOVS   F1, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F14
-	FMADDS  F14, F2, F12, F2
-	FMADDS  F14, F3, F13, F3
-	FMOVS   4(R5), F14
-	FMADDS  F14, F3, F12, F3
-	FMSUBS  F14, F2, F13, F2
-	FMOVS   F2, (R5)
-	FMOVS   F3, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F14
-	FMADDS  F14, F4, F12, F4
-	FMADDS  F14, F5, F13, F5
-	FMOVS   4(R5), F14
-	FMADDS  F14, F5, F12, F5
-	FMSUBS  F14, F4, F13, F4
-	FMOVS   F4, (R5)
-	FMOVS   F5, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F14
-	FMADDS  F14, F6, F12, F6
-	FMADDS  F14, F7, F13, F7
-	FMOVS   4(R5), F14
-	FMADDS  F14, F7, F12, F7
-	FMSUBS  F14, F6, F13, F6
-	FMOVS   F6, (R5)
-	FMOVS   F7, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F14
-	FMADDS  F14, F8, F12, F8
-	FMADDS  F14, F9, F13, F9
-	FMOVS   4(R5), F14
-	FMADDS  F14, F9, F12, F9
-	FMSUBS  F14, F8, F13, F8
-	FMOVS   F8, (R5)
-	FMOVS   F9, 4(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVS   (R5), F14
-	FMADDS  F14, F10, F12, F10
-	FMADDS  F14, F11, F13, F11
-	FMOVS   4(R5), F14
-	FMADDS  F14, F11, F12, F11
-	FMSUBS  F14, F10, F13, F10
-	FMOVS   F10, (R5)
-	FMOVS   F11, 4(R5)
-done65:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R2
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop56
-done57:
+	BGE     loop50
+done51:
 	ADD     $1, R4
 	RET
 	RET
@@ -85459,6 +85062,1203 @@ skip54:
 	FMADDS  F9, F7, F8, F7
 	FMOVS   F7, (R6)
 done55:
+	RET
+
+TEXT ·neonF32TinyPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R5), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done7
+skip6:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done7:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	B       done10
+skip9:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R5), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done10:
+	B       done11
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R3, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R5), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done11:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip12
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done14
+loop13:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R5)(R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R3, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R5), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R5), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R3, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R5), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R5), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done22:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop13
+done14:
+	ADD     $1, R4
+	RET
+skip12:
+	CMP     $3, R4
+	BNE     skip23
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done25
+loop24:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done27
+loop26:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R5), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R5)(R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop26
+done27:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done29
+skip28:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done29:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip30
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	B       done32
+skip31:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R3, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R5), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R5), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R5), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done32:
+	B       done33
+skip30:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R3, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R5), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R5), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R5), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done33:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop24
+done25:
+	ADD     $1, R4
+	RET
+skip23:
+	CMP     $4, R4
+	BNE     skip34
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R7), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R7), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	B       done43
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R3, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R5), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R5), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R5), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R5), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done43:
+	B       done44
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R3, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R5), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R5), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R5), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R5), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done44:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+	RET
+skip34:
+	CMP     $5, R4
+	BNE     skip45
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done49
+loop48:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R5), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R5), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R5)(R6), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R7), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R7), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R7)(R6), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R6, R7, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop48
+done49:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip50
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done51
+skip50:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done51:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip52
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R3, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R5), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R5), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R5), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R5), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R5), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done54:
+	B       done55
+skip52:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R3, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R5), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R5), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R5), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R5), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R5), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+	RET
+skip45:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done59
+loop58:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R5), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R5), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R5)(R6), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R7), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R7), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R7)(R6), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R6, R7, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R6<<1, R7, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop58
+done59:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip60
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done61
+skip60:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done61:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+	B       done64
+skip63:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R3, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R5), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R5), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R5), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R5), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R5), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R5), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done64:
+	B       done65
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R3, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R5), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R5), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R5), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R5), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R5), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R5), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done65:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop56
+done57:
+	ADD     $1, R4
+	RET
 	RET
 
 TEXT ·neonF32TinyPairSymm(SB), $128-8

@@ -694,7 +694,7 @@ func neonF64Mirror(args *kernel.Mirror)
 func neonF64Expand(args *kernel.Expand)
 
 //go:noescape
-func neonF64TinyPairGemm(args *kernel.TinyProduct)
+func neonF64TinyGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF64TinySymm(args *kernel.TinyProduct)
@@ -704,6 +704,9 @@ func neonF64TinySyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF64TinySyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF64TinyPairSymm(args *kernel.TinyProduct)
@@ -725,6 +728,15 @@ func neonF64PairSolve(args *kernel.PairTriangle)
 
 //go:noescape
 func neonF64PairSolveStrided(args *kernel.PairTriangle)
+
+//go:noescape
+func neonF64Reflectors(args *kernel.Reflectors)
+
+//go:noescape
+func neonF64ReflectorsStrided(args *kernel.Reflectors)
+
+//go:noescape
+func neonF64LargestSum(args *kernel.Stairs)
 
 //go:noescape
 func neonF64Reflect2(args *kernel.Reflect)

@@ -290,6 +290,29 @@
 #define PairTriangle_AlphaIm 104
 #define PairTriangle_Sign 112
 
+// The offsets of the fields of kernel.Reflectors.
+#define Reflectors_V 0
+#define Reflectors_Tau 8
+#define Reflectors_C 16
+#define Reflectors_Room 24
+#define Reflectors_VRow 32
+#define Reflectors_VCol 40
+#define Reflectors_CRow 48
+#define Reflectors_CCol 56
+#define Reflectors_Rows 64
+#define Reflectors_Cols 72
+#define Reflectors_First 80
+#define Reflectors_Count 88
+#define Reflectors_Direction 96
+
+// The offsets of the fields of kernel.Stairs.
+#define Stairs_X 0
+#define Stairs_Y 8
+#define Stairs_Lines 16
+#define Stairs_Length 24
+#define Stairs_Growth 32
+#define Stairs_Next 40
+
 // The offsets of the fields of kernel.Reflect.
 #define Reflect_A 0
 #define Reflect_U 8
@@ -74867,7 +74890,7 @@ done13:
 done11:
 	RET
 
-TEXT ·neonF64TinyPairGemm(SB), $128-8
+TEXT ·neonF64TinyGemm(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    TinyProduct_A(R0), R2
 	MOVD    TinyProduct_C(R0), R3
@@ -74879,24 +74902,16 @@ TEXT ·neonF64TinyPairGemm(SB), $128-8
 	BLT     done3
 loop2:
 	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
-	FMOVD   TinyProduct_Twist(R0), F2
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
 	BLT     done5
 loop4:
-	FMOVD   (R8), F3
-	FMOVD   8(R8), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R5), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R5), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	FMOVD   (R8), F1
+	FMOVD   (R5), F2
+	FMADDD  F2, F0, F1, F0
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
@@ -74905,57 +74920,21 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R7
-	FMOVD   TinyProduct_Alpha(R0), F2
-	FMOVD   TinyProduct_Sign(R0), F3
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip6
-	FMULD   F2, F3, F3
-	FMULD   F2, F0, F0
-	FMULD   F3, F1, F1
-	B       done7
-skip6:
-	FMOVD   TinyProduct_AlphaIm(R0), F4
-	FMULD   F3, F1, F5
-	FMULD   F4, F0, F1
-	FMULD   F2, F0, F0
-	FMADDD  F2, F1, F5, F1
-	FMSUBD  F4, F0, F5, F0
-done7:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip9
+	BNE     skip6
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	B       done10
-skip9:
-	FMOVD   TinyProduct_Beta(R0), F2
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F1
 	MOVD    R3, R5
-	FMOVD   (R5), F3
-	FMADDD  F3, F0, F2, F0
-	FMOVD   8(R5), F3
-	FMADDD  F3, F1, F2, F1
+	FMOVD   (R5), F2
+	FMADDD  F2, F0, F1, F0
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-done10:
-	B       done11
-skip8:
-	FMOVD   TinyProduct_Beta(R0), F2
-	FMOVD   TinyProduct_BetaIm(R0), F3
-	MOVD    R3, R5
-	FMOVD   (R5), F4
-	FMADDD  F4, F0, F2, F0
-	FMADDD  F4, F1, F3, F1
-	FMOVD   8(R5), F4
-	FMADDD  F4, F1, F2, F1
-	FMSUBD  F4, F0, F3, F0
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-done11:
+done7:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
@@ -74967,143 +74946,344 @@ done3:
 	RET
 skip1:
 	CMP     $2, R4
-	BNE     skip12
+	BNE     skip8
 	MOVD    TinyProduct_Rows(R0), R4
 	SUBS    $1, R4
-	BLT     done14
-loop13:
+	BLT     done10
+loop9:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
-	FMOVD   TinyProduct_Twist(R0), F4
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done16
-loop15:
-	FMOVD   (R8), F5
-	FMOVD   8(R8), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R5), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R5), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R5)(R6), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
-	ADD     R6, R5, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
+	BLT     done12
+loop11:
+	FMOVD   (R8), F2
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R5)(R6), F3
+	FMADDD  F3, F1, F2, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop11
+done12:
 	ADD     $1, R7
-	FMOVD   TinyProduct_Alpha(R0), F4
-	FMOVD   TinyProduct_Sign(R0), F5
-	MOVD    TinyProduct_AlphaIm(R0), R1
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip17
-	FMULD   F4, F5, F5
-	FMULD   F4, F0, F0
-	FMULD   F5, F1, F1
-	FMULD   F4, F2, F2
-	FMULD   F5, F3, F3
-	B       done18
-skip17:
-	FMOVD   TinyProduct_AlphaIm(R0), F6
-	FMULD   F5, F1, F7
-	FMULD   F6, F0, F1
-	FMULD   F4, F0, F0
-	FMADDD  F4, F1, F7, F1
-	FMSUBD  F6, F0, F7, F0
-	FMULD   F5, F3, F7
-	FMULD   F6, F2, F3
-	FMULD   F4, F2, F2
-	FMADDD  F4, F3, F7, F3
-	FMSUBD  F6, F2, F7, F2
-done18:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip19
+	BNE     skip13
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R3, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F1, (R5)
+done14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop9
+done10:
+	ADD     $1, R4
+	RET
+skip8:
+	CMP     $3, R4
+	BNE     skip15
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done19
+loop18:
+	FMOVD   (R8), F3
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R5)(R6), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop18
+done19:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMULD   F3, F0, F0
+	FMULD   F3, F1, F1
+	FMULD   F3, F2, F2
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
 	BNE     skip20
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
 	B       done21
 skip20:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R3, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F2, (R5)
+done21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop16
+done17:
+	ADD     $1, R4
+	RET
+skip15:
+	CMP     $4, R4
+	BNE     skip22
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done26
+loop25:
+	FMOVD   (R9), F4
+	FMOVD   (R5), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R5)(R6), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R7), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop25
+done26:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	B       done28
+skip27:
 	FMOVD   TinyProduct_Beta(R0), F4
 	MOVD    R3, R5
 	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
-	FMOVD   8(R5), F5
-	FMADDD  F5, F1, F4, F1
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   (R5), F5
 	FMADDD  F5, F2, F4, F2
-	FMOVD   8(R5), F5
-	FMADDD  F5, F3, F4, F3
 	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-done21:
-	B       done22
-skip19:
-	FMOVD   TinyProduct_Beta(R0), F4
-	FMOVD   TinyProduct_BetaIm(R0), F5
-	MOVD    R3, R5
-	FMOVD   (R5), F6
-	FMADDD  F6, F0, F4, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   8(R5), F6
-	FMADDD  F6, F1, F4, F1
-	FMSUBD  F6, F0, F5, F0
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
-	FMOVD   (R5), F6
-	FMADDD  F6, F2, F4, F2
-	FMADDD  F6, F3, F5, F3
-	FMOVD   8(R5), F6
-	FMADDD  F6, F3, F4, F3
-	FMSUBD  F6, F2, F5, F2
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-done22:
+	FMOVD   (R5), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R5)
+done28:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R4
-	BGE     loop13
-done14:
+	BGE     loop23
+done24:
 	ADD     $1, R4
 	RET
-skip12:
-	CMP     $3, R4
-	BNE     skip23
+skip22:
+	CMP     $5, R4
+	BNE     skip29
 	MOVD    TinyProduct_Rows(R0), R4
 	SUBS    $1, R4
-	BLT     done25
-loop24:
+	BLT     done31
+loop30:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done33
+loop32:
+	FMOVD   (R9), F5
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R5)(R6), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R7), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R7)(R6), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop32
+done33:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R3, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R5)
+done35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	RET
+skip29:
+	CMP     $6, R4
+	BNE     skip36
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done38
+loop37:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -75112,169 +75292,247 @@ loop24:
 	VMOVI   $0, V5.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
-	FMOVD   TinyProduct_Twist(R0), F6
-	MOVD    TinyProduct_K(R0), R7
-	MOVD    R2, R8
-	SUBS    $1, R7
-	BLT     done27
-loop26:
-	FMOVD   (R8), F7
-	FMOVD   8(R8), F9
-	FMULD   F6, F9, F9
-	FMOVD   (R5), F8
-	FMADDD  F8, F0, F7, F0
-	FMADDD  F8, F1, F9, F1
-	FMOVD   8(R5), F8
-	FMSUBD  F8, F0, F9, F0
-	FMADDD  F8, F1, F7, F1
-	FMOVD   (R5)(R6), F8
-	FMADDD  F8, F2, F7, F2
-	FMADDD  F8, F3, F9, F3
-	ADD     R6, R5, R1
-	FMOVD   8(R1), F8
-	FMSUBD  F8, F2, F9, F2
-	FMADDD  F8, F3, F7, F3
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done40
+loop39:
+	FMOVD   (R9), F6
+	FMOVD   (R5), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R5)(R6), F7
+	FMADDD  F7, F1, F6, F1
 	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F8
-	FMADDD  F8, F4, F7, F4
-	FMADDD  F8, F5, F9, F5
-	ADD     R6<<1, R5, R1
-	FMOVD   8(R1), F8
-	FMSUBD  F8, F4, F9, F4
-	FMADDD  F8, F5, F7, F5
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R7), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R7)(R6), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R7
-	BGE     loop26
-done27:
-	ADD     $1, R7
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop39
+done40:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F6
-	FMOVD   TinyProduct_Sign(R0), F7
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip28
-	FMULD   F6, F7, F7
 	FMULD   F6, F0, F0
-	FMULD   F7, F1, F1
+	FMULD   F6, F1, F1
 	FMULD   F6, F2, F2
-	FMULD   F7, F3, F3
+	FMULD   F6, F3, F3
 	FMULD   F6, F4, F4
-	FMULD   F7, F5, F5
-	B       done29
-skip28:
-	FMOVD   TinyProduct_AlphaIm(R0), F8
-	FMULD   F7, F1, F9
-	FMULD   F8, F0, F1
-	FMULD   F6, F0, F0
-	FMADDD  F6, F1, F9, F1
-	FMSUBD  F8, F0, F9, F0
-	FMULD   F7, F3, F9
-	FMULD   F8, F2, F3
-	FMULD   F6, F2, F2
-	FMADDD  F6, F3, F9, F3
-	FMSUBD  F8, F2, F9, F2
-	FMULD   F7, F5, F9
-	FMULD   F8, F4, F5
-	FMULD   F6, F4, F4
-	FMADDD  F6, F5, F9, F5
-	FMSUBD  F8, F4, F9, F4
-done29:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip30
+	FMULD   F6, F5, F5
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip31
+	BNE     skip41
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	B       done32
-skip31:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F5, (R5)
+	B       done42
+skip41:
 	FMOVD   TinyProduct_Beta(R0), F6
 	MOVD    R3, R5
 	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
-	FMOVD   8(R5), F7
-	FMADDD  F7, F1, F6, F1
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   (R5), F7
 	FMADDD  F7, F2, F6, F2
-	FMOVD   8(R5), F7
-	FMADDD  F7, F3, F6, F3
 	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   (R5), F7
 	FMADDD  F7, F4, F6, F4
-	FMOVD   8(R5), F7
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F5, F6, F5
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-done32:
-	B       done33
-skip30:
-	FMOVD   TinyProduct_Beta(R0), F6
-	FMOVD   TinyProduct_BetaIm(R0), F7
-	MOVD    R3, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F0, F6, F0
-	FMADDD  F8, F1, F7, F1
-	FMOVD   8(R5), F8
-	FMADDD  F8, F1, F6, F1
-	FMSUBD  F8, F0, F7, F0
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F2, F6, F2
-	FMADDD  F8, F3, F7, F3
-	FMOVD   8(R5), F8
-	FMADDD  F8, F3, F6, F3
-	FMSUBD  F8, F2, F7, F2
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F4, F6, F4
-	FMADDD  F8, F5, F7, F5
-	FMOVD   8(R5), F8
-	FMADDD  F8, F5, F6, F5
-	FMSUBD  F8, F4, F7, F4
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-done33:
+	FMOVD   F5, (R5)
+done42:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R4
-	BGE     loop24
-done25:
+	BGE     loop37
+done38:
 	ADD     $1, R4
 	RET
-skip23:
-	CMP     $4, R4
-	BNE     skip34
+skip36:
+	CMP     $7, R4
+	BNE     skip43
 	MOVD    TinyProduct_Rows(R0), R4
 	SUBS    $1, R4
-	BLT     done36
-loop35:
+	BLT     done45
+loop44:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done47
+loop46:
+	FMOVD   (R10), F7
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R5)(R6), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R7), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R7)(R6), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R8), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop46
+done47:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FMULD   F7, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F7, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F7, F4, F4
+	FMULD   F7, F5, F5
+	FMULD   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F1, F7, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F4, F7, F4
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F6, F7, F6
+	FMOVD   F6, (R5)
+done49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop44
+done45:
+	ADD     $1, R4
+	RET
+skip43:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done51
+loop50:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -75288,736 +75546,130 @@ loop35:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R5, R7
-	FMOVD   TinyProduct_Twist(R0), F8
-	MOVD    TinyProduct_K(R0), R8
-	MOVD    R2, R9
-	SUBS    $1, R8
-	BLT     done38
-loop37:
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
-	FMULD   F8, F11, F11
-	FMOVD   (R5), F10
-	FMADDD  F10, F0, F9, F0
-	FMADDD  F10, F1, F11, F1
-	FMOVD   8(R5), F10
-	FMSUBD  F10, F0, F11, F0
-	FMADDD  F10, F1, F9, F1
-	FMOVD   (R5)(R6), F10
-	FMADDD  F10, F2, F9, F2
-	FMADDD  F10, F3, F11, F3
-	ADD     R6, R5, R1
-	FMOVD   8(R1), F10
-	FMSUBD  F10, F2, F11, F2
-	FMADDD  F10, F3, F9, F3
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done53
+loop52:
+	FMOVD   (R10), F8
+	FMOVD   (R5), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R5)(R6), F9
+	FMADDD  F9, F1, F8, F1
 	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F10
-	FMADDD  F10, F4, F9, F4
-	FMADDD  F10, F5, F11, F5
-	ADD     R6<<1, R5, R1
-	FMOVD   8(R1), F10
-	FMSUBD  F10, F4, F11, F4
-	FMADDD  F10, F5, F9, F5
-	FMOVD   (R7), F10
-	FMADDD  F10, F6, F9, F6
-	FMADDD  F10, F7, F11, F7
-	FMOVD   8(R7), F10
-	FMSUBD  F10, F6, F11, F6
-	FMADDD  F10, F7, F9, F7
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R7), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R7)(R6), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R8), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R8)(R6), F9
+	FMADDD  F9, F7, F8, F7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R8
-	BGE     loop37
-done38:
-	ADD     $1, R8
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop52
+done53:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F8
-	FMOVD   TinyProduct_Sign(R0), F9
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip39
-	FMULD   F8, F9, F9
 	FMULD   F8, F0, F0
-	FMULD   F9, F1, F1
+	FMULD   F8, F1, F1
 	FMULD   F8, F2, F2
-	FMULD   F9, F3, F3
+	FMULD   F8, F3, F3
 	FMULD   F8, F4, F4
-	FMULD   F9, F5, F5
+	FMULD   F8, F5, F5
 	FMULD   F8, F6, F6
-	FMULD   F9, F7, F7
-	B       done40
-skip39:
-	FMOVD   TinyProduct_AlphaIm(R0), F10
-	FMULD   F9, F1, F11
-	FMULD   F10, F0, F1
-	FMULD   F8, F0, F0
-	FMADDD  F8, F1, F11, F1
-	FMSUBD  F10, F0, F11, F0
-	FMULD   F9, F3, F11
-	FMULD   F10, F2, F3
-	FMULD   F8, F2, F2
-	FMADDD  F8, F3, F11, F3
-	FMSUBD  F10, F2, F11, F2
-	FMULD   F9, F5, F11
-	FMULD   F10, F4, F5
-	FMULD   F8, F4, F4
-	FMADDD  F8, F5, F11, F5
-	FMSUBD  F10, F4, F11, F4
-	FMULD   F9, F7, F11
-	FMULD   F10, F6, F7
-	FMULD   F8, F6, F6
-	FMADDD  F8, F7, F11, F7
-	FMSUBD  F10, F6, F11, F6
-done40:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip41
+	FMULD   F8, F7, F7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip42
+	BNE     skip54
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	B       done43
-skip42:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F7, (R5)
+	B       done55
+skip54:
 	FMOVD   TinyProduct_Beta(R0), F8
 	MOVD    R3, R5
 	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
-	FMOVD   8(R5), F9
-	FMADDD  F9, F1, F8, F1
 	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   (R5), F9
 	FMADDD  F9, F2, F8, F2
-	FMOVD   8(R5), F9
-	FMADDD  F9, F3, F8, F3
 	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   (R5), F9
 	FMADDD  F9, F4, F8, F4
-	FMOVD   8(R5), F9
-	FMADDD  F9, F5, F8, F5
 	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   (R5), F9
 	FMADDD  F9, F6, F8, F6
-	FMOVD   8(R5), F9
+	FMOVD   F6, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F7, F8, F7
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-done43:
-	B       done44
-skip41:
-	FMOVD   TinyProduct_Beta(R0), F8
-	FMOVD   TinyProduct_BetaIm(R0), F9
-	MOVD    R3, R5
-	FMOVD   (R5), F10
-	FMADDD  F10, F0, F8, F0
-	FMADDD  F10, F1, F9, F1
-	FMOVD   8(R5), F10
-	FMADDD  F10, F1, F8, F1
-	FMSUBD  F10, F0, F9, F0
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F10
-	FMADDD  F10, F2, F8, F2
-	FMADDD  F10, F3, F9, F3
-	FMOVD   8(R5), F10
-	FMADDD  F10, F3, F8, F3
-	FMSUBD  F10, F2, F9, F2
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F10
-	FMADDD  F10, F4, F8, F4
-	FMADDD  F10, F5, F9, F5
-	FMOVD   8(R5), F10
-	FMADDD  F10, F5, F8, F5
-	FMSUBD  F10, F4, F9, F4
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F10
-	FMADDD  F10, F6, F8, F6
-	FMADDD  F10, F7, F9, F7
-	FMOVD   8(R5), F10
-	FMADDD  F10, F7, F8, F7
-	FMSUBD  F10, F6, F9, F6
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-done44:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R2
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop35
-done36:
-	ADD     $1, R4
-	RET
-skip34:
-	CMP     $5, R4
-	BNE     skip45
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done47
-loop46:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	MOVD    TinyProduct_B(R0), R5
-	MOVD    TinyProduct_BRow(R0), R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	FMOVD   TinyProduct_Twist(R0), F10
-	MOVD    TinyProduct_K(R0), R8
-	MOVD    R2, R9
-	SUBS    $1, R8
-	BLT     done49
-loop48:
-	FMOVD   (R9), F11
-	FMOVD   8(R9), F13
-	FMULD   F10, F13, F13
-	FMOVD   (R5), F12
-	FMADDD  F12, F0, F11, F0
-	FMADDD  F12, F1, F13, F1
-	FMOVD   8(R5), F12
-	FMSUBD  F12, F0, F13, F0
-	FMADDD  F12, F1, F11, F1
-	FMOVD   (R5)(R6), F12
-	FMADDD  F12, F2, F11, F2
-	FMADDD  F12, F3, F13, F3
-	ADD     R6, R5, R1
-	FMOVD   8(R1), F12
-	FMSUBD  F12, F2, F13, F2
-	FMADDD  F12, F3, F11, F3
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F12
-	FMADDD  F12, F4, F11, F4
-	FMADDD  F12, F5, F13, F5
-	ADD     R6<<1, R5, R1
-	FMOVD   8(R1), F12
-	FMSUBD  F12, F4, F13, F4
-	FMADDD  F12, F5, F11, F5
-	FMOVD   (R7), F12
-	FMADDD  F12, F6, F11, F6
-	FMADDD  F12, F7, F13, F7
-	FMOVD   8(R7), F12
-	FMSUBD  F12, F6, F13, F6
-	FMADDD  F12, F7, F11, F7
-	FMOVD   (R7)(R6), F12
-	FMADDD  F12, F8, F11, F8
-	FMADDD  F12, F9, F13, F9
-	ADD     R6, R7, R1
-	FMOVD   8(R1), F12
-	FMSUBD  F12, F8, F13, F8
-	FMADDD  F12, F9, F11, F9
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R5
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R7
-	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R8
-	BGE     loop48
-done49:
-	ADD     $1, R8
-	FMOVD   TinyProduct_Alpha(R0), F10
-	FMOVD   TinyProduct_Sign(R0), F11
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip50
-	FMULD   F10, F11, F11
-	FMULD   F10, F0, F0
-	FMULD   F11, F1, F1
-	FMULD   F10, F2, F2
-	FMULD   F11, F3, F3
-	FMULD   F10, F4, F4
-	FMULD   F11, F5, F5
-	FMULD   F10, F6, F6
-	FMULD   F11, F7, F7
-	FMULD   F10, F8, F8
-	FMULD   F11, F9, F9
-	B       done51
-skip50:
-	FMOVD   TinyProduct_AlphaIm(R0), F12
-	FMULD   F11, F1, F13
-	FMULD   F12, F0, F1
-	FMULD   F10, F0, F0
-	FMADDD  F10, F1, F13, F1
-	FMSUBD  F12, F0, F13, F0
-	FMULD   F11, F3, F13
-	FMULD   F12, F2, F3
-	FMULD   F10, F2, F2
-	FMADDD  F10, F3, F13, F3
-	FMSUBD  F12, F2, F13, F2
-	FMULD   F11, F5, F13
-	FMULD   F12, F4, F5
-	FMULD   F10, F4, F4
-	FMADDD  F10, F5, F13, F5
-	FMSUBD  F12, F4, F13, F4
-	FMULD   F11, F7, F13
-	FMULD   F12, F6, F7
-	FMULD   F10, F6, F6
-	FMADDD  F10, F7, F13, F7
-	FMSUBD  F12, F6, F13, F6
-	FMULD   F11, F9, F13
-	FMULD   F12, F8, F9
-	FMULD   F10, F8, F8
-	FMADDD  F10, F9, F13, F9
-	FMSUBD  F12, F8, F13, F8
-done51:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip52
-	MOVD    TinyProduct_Beta(R0), R1
-	CMN     R1, R1
-	BNE     skip53
-	MOVD    R3, R5
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F8, (R5)
-	FMOVD   F9, 8(R5)
-	B       done54
-skip53:
-	FMOVD   TinyProduct_Beta(R0), F10
-	MOVD    R3, R5
-	FMOVD   (R5), F11
-	FMADDD  F11, F0, F10, F0
-	FMOVD   8(R5), F11
-	FMADDD  F11, F1, F10, F1
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F11
-	FMADDD  F11, F2, F10, F2
-	FMOVD   8(R5), F11
-	FMADDD  F11, F3, F10, F3
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F11
-	FMADDD  F11, F4, F10, F4
-	FMOVD   8(R5), F11
-	FMADDD  F11, F5, F10, F5
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F11
-	FMADDD  F11, F6, F10, F6
-	FMOVD   8(R5), F11
-	FMADDD  F11, F7, F10, F7
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F11
-	FMADDD  F11, F8, F10, F8
-	FMOVD   8(R5), F11
-	FMADDD  F11, F9, F10, F9
-	FMOVD   F8, (R5)
-	FMOVD   F9, 8(R5)
-done54:
-	B       done55
-skip52:
-	FMOVD   TinyProduct_Beta(R0), F10
-	FMOVD   TinyProduct_BetaIm(R0), F11
-	MOVD    R3, R5
-	FMOVD   (R5), F12
-	FMADDD  F12, F0, F10, F0
-	FMADDD  F12, F1, F11, F1
-	FMOVD   8(R5), F12
-	FMADDD  F12, F1, F10, F1
-	FMSUBD  F12, F0, F11, F0
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F12
-	FMADDD  F12, F2, F10, F2
-	FMADDD  F12, F3, F11, F3
-	FMOVD   8(R5), F12
-	FMADDD  F12, F3, F10, F3
-	FMSUBD  F12, F2, F11, F2
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F12
-	FMADDD  F12, F4, F10, F4
-	FMADDD  F12, F5, F11, F5
-	FMOVD   8(R5), F12
-	FMADDD  F12, F5, F10, F5
-	FMSUBD  F12, F4, F11, F4
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F12
-	FMADDD  F12, F6, F10, F6
-	FMADDD  F12, F7, F11, F7
-	FMOVD   8(R5), F12
-	FMADDD  F12, F7, F10, F7
-	FMSUBD  F12, F6, F11, F6
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F12
-	FMADDD  F12, F8, F10, F8
-	FMADDD  F12, F9, F11, F9
-	FMOVD   8(R5), F12
-	FMADDD  F12, F9, F10, F9
-	FMSUBD  F12, F8, F11, F8
-	FMOVD   F8, (R5)
-	FMOVD   F9, 8(R5)
+	FMOVD   F7, (R5)
 done55:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R4
-	BGE     loop46
-done47:
-	ADD     $1, R4
-	RET
-skip45:
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done57
-loop56:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	VMOVI   $0, V10.B16
-	VMOVI   $0, V11.B16
-	MOVD    TinyProduct_B(R0), R5
-	MOVD    TinyProduct_BRow(R0), R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	FMOVD   TinyProduct_Twist(R0), F12
-	MOVD    TinyProduct_K(R0), R8
-	MOVD    R2, R9
-	SUBS    $1, R8
-	BLT     done59
-loop58:
-	FMOVD   (R9), F13
-	FMOVD   8(R9), F15
-	FMULD   F12, F15, F15
-	FMOVD   (R5), F14
-	FMADDD  F14, F0, F13, F0
-	FMADDD  F14, F1, F15, F1
-	FMOVD   8(R5), F14
-	FMSUBD  F14, F0, F15, F0
-	FMADDD  F14, F1, F13, F1
-	FMOVD   (R5)(R6), F14
-	FMADDD  F14, F2, F13, F2
-	FMADDD  F14, F3, F15, F3
-	ADD     R6, R5, R1
-	FMOVD   8(R1), F14
-	FMSUBD  F14, F2, F15, F2
-	FMADDD  F14, F3, F13, F3
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F14
-	FMADDD  F14, F4, F13, F4
-	FMADDD  F14, F5, F15, F5
-	ADD     R6<<1, R5, R1
-	FMOVD   8(R1), F14
-	FMSUBD  F14, F4, F15, F4
-	FMADDD  F14, F5, F13, F5
-	FMOVD   (R7), F14
-	FMADDD  F14, F6, F13, F6
-	FMADDD  F14, F7, F15, F7
-	FMOVD   8(R7), F14
-	FMSUBD  F14, F6, F15, F6
-	FMADDD  F14, F7, F13, F7
-	FMOVD   (R7)(R6), F14
-	FMADDD  F14, F8, F13, F8
-	FMADDD  F14, F9, F15, F9
-	ADD     R6, R7, R1
-	FMOVD   8(R1), F14
-	FMSUBD  F14, F8, F15, F8
-	FMADDD  F14, F9, F13, F9
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F14
-	FMADDD  F14, F10, F13, F10
-	FMADDD  F14, F11, F15, F11
-	ADD     R6<<1, R7, R1
-	FMOVD   8(R1), F14
-	FMSUBD  F14, F10, F15, F10
-	FMADDD  F14, F11, F13, F11
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R5
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R7
-	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R8
-	BGE     loop58
-done59:
-	ADD     $1, R8
-	FMOVD   TinyProduct_Alpha(R0), F12
-	FMOVD   TinyProduct_Sign(R0), F13
-	MOVD    TinyProduct_AlphaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip60
-	FMULD   F12, F13, F13
-	FMULD   F12, F0, F0
-	FMULD   F13, F1, F1
-	FMULD   F12, F2, F2
-	FMULD   F13, F3, F3
-	FMULD   F12, F4, F4
-	FMULD   F13, F5, F5
-	FMULD   F12, F6, F6
-	FMULD   F13, F7, F7
-	FMULD   F12, F8, F8
-	FMULD   F13, F9, F9
-	FMULD   F12, F10, F10
-	FMULD   F13, F11, F11
-	B       done61
-skip60:
-	FMOVD   TinyProduct_AlphaIm(R0), F14
-	FMULD   F13, F1, F15
-	FMULD   F14, F0, F1
-	FMULD   F12, F0, F0
-	FMADDD  F12, F1, F15, F1
-	FMSUBD  F14, F0, F15, F0
-	FMULD   F13, F3, F15
-	FMULD   F14, F2, F3
-	FMULD   F12, F2, F2
-	FMADDD  F12, F3, F15, F3
-	FMSUBD  F14, F2, F15, F2
-	FMULD   F13, F5, F15
-	FMULD   F14, F4, F5
-	FMULD   F12, F4, F4
-	FMADDD  F12, F5, F15, F5
-	FMSUBD  F14, F4, F15, F4
-	FMULD   F13, F7, F15
-	FMULD   F14, F6, F7
-	FMULD   F12, F6, F6
-	FMADDD  F12, F7, F15, F7
-	FMSUBD  F14, F6, F15, F6
-	FMULD   F13, F9, F15
-	FMULD   F14, F8, F9
-	FMULD   F12, F8, F8
-	FMADDD  F12, F9, F15, F9
-	FMSUBD  F14, F8, F15, F8
-	FMULD   F13, F11, F15
-	FMULD   F14, F10, F11
-	FMULD   F12, F10, F10
-	FMADDD  F12, F11, F15, F11
-	FMSUBD  F14, F10, F15, F10
-done61:
-	MOVD    TinyProduct_BetaIm(R0), R1
-	CMN     R1, R1
-	BNE     skip62
-	MOVD    TinyProduct_Beta(R0), R1
-	CMN     R1, R1
-	BNE     skip63
-	MOVD    R3, R5
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F8, (R5)
-	FMOVD   F9, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   F10, (R5)
-	FMOVD   F11, 8(R5)
-	B       done64
-skip63:
-	FMOVD   TinyProduct_Beta(R0), F12
-	MOVD    R3, R5
-	FMOVD   (R5), F13
-	FMADDD  F13, F0, F12, F0
-	FMOVD   8(R5), F13
-	FMADDD  F13, F1, F12, F1
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F13
-	FMADDD  F13, F2, F12, F2
-	FMOVD   8(R5), F13
-	FMADDD  F13, F3, F12, F3
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F13
-	FMADDD  F13, F4, F12, F4
-	FMOVD   8(R5), F13
-	FMADDD  F13, F5, F12, F5
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F13
-	FMADDD  F13, F6, F12, F6
-	FMOVD   8(R5), F13
-	FMADDD  F13, F7, F12, F7
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F13
-	FMADDD  F13, F8, F12, F8
-	FMOVD   8(R5), F13
-	FMADDD  F13, F9, F12, F9
-	FMOVD   F8, (R5)
-	FMOVD   F9, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F13
-	FMADDD  F13, F10, F12, F10
-	FMOVD   8(R5), F13
-	FMADDD  F13, F11, F12, F11
-	FMOVD   F10, (R5)
-	FMOVD   F11, 8(R5)
-done64:
-	B       done65
-skip62:
-	FMOVD   TinyProduct_Beta(R0), F12
-	FMOVD   TinyProduct_BetaIm(R0), F13
-	MOVD    R3, R5
-	FMOVD   (R5), F14
-	FMADDD  F14, F0, F12, F0
-	FMADDD  F14, F1, F13, F1
-	FMOVD   8(R5), F14
-	FMADDD  F14, F1, F12, F1
-	FMSUBD  F14, F0, F13, F0
-	FMOVD   F0, (R5)
-	FMOVD   F1, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F14
-	FMADDD  F14, F2, F12, F2
-	FMADDD  F14, F3, F13, F3
-	FMOVD   8(R5), F14
-	FMADDD  F14, F3, F12, F3
-	FMSUBD  F14, F2, F13, F2
-	FMOVD   F2, (R5)
-	FMOVD   F3, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F14
-	FMADDD  F14, F4, F12, F4
-	FMADDD  F14, F5, F13, F5
-	FMOVD   8(R5), F14
-	FMADDD  F14, F5, F12, F5
-	FMSUBD  F14, F4, F13, F4
-	FMOVD   F4, (R5)
-	FMOVD   F5, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F14
-	FMADDD  F14, F6, F12, F6
-	FMADDD  F14, F7, F13, F7
-	FMOVD   8(R5), F14
-	FMADDD  F14, F7, F12, F7
-	FMSUBD  F14, F6, F13, F6
-	FMOVD   F6, (R5)
-	FMOVD   F7, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F14
-	FMADDD  F14, F8, F12, F8
-	FMADDD  F14, F9, F13, F9
-	FMOVD   8(R5), F14
-	FMADDD  F14, F9, F12, F9
-	FMSUBD  F14, F8, F13, F8
-	FMOVD   F8, (R5)
-	FMOVD   F9, 8(R5)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R5
-	FMOVD   (R5), F14
-	FMADDD  F14, F10, F12, F10
-	FMADDD  F14, F11, F13, F11
-	FMOVD   8(R5), F14
-	FMADDD  F14, F11, F12, F11
-	FMSUBD  F14, F10, F13, F10
-	FMOVD   F10, (R5)
-	FMOVD   F11, 8(R5)
-done65:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R2
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop56
-done57:
+	BGE     loop50
+done51:
 	ADD     $1, R4
 	RET
 	RET
@@ -78710,6 +78362,1161 @@ skip54:
 	FMADDD  F9, F7, F8, F7
 	FMOVD   F7, (R6)
 done55:
+	RET
+
+TEXT ·neonF64TinyPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F2
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F3
+	FMOVD   8(R8), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R5), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	FMULD   F2, F3, F3
+	FMULD   F2, F0, F0
+	FMULD   F3, F1, F1
+	B       done7
+skip6:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FMULD   F3, F1, F5
+	FMULD   F4, F0, F1
+	FMULD   F2, F0, F0
+	FMADDD  F2, F1, F5, F1
+	FMSUBD  F4, F0, F5, F0
+done7:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	B       done10
+skip9:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R3, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   8(R5), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+done10:
+	B       done11
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	MOVD    R3, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F2, F0
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R5), F4
+	FMADDD  F4, F1, F2, F1
+	FMSUBD  F4, F0, F3, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+done11:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip12
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done14
+loop13:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F4
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R8), F5
+	FMOVD   8(R8), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R5), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R5)(R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULD   F4, F5, F5
+	FMULD   F4, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FMULD   F5, F1, F7
+	FMULD   F6, F0, F1
+	FMULD   F4, F0, F0
+	FMADDD  F4, F1, F7, F1
+	FMSUBD  F6, F0, F7, F0
+	FMULD   F5, F3, F7
+	FMULD   F6, F2, F3
+	FMULD   F4, F2, F2
+	FMADDD  F4, F3, F7, F3
+	FMSUBD  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R3, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   8(R5), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R5), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	MOVD    R3, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F4, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   8(R5), F6
+	FMADDD  F6, F1, F4, F1
+	FMSUBD  F6, F0, F5, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F2, F4, F2
+	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R5), F6
+	FMADDD  F6, F3, F4, F3
+	FMSUBD  F6, F2, F5, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+done22:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop13
+done14:
+	ADD     $1, R4
+	RET
+skip12:
+	CMP     $3, R4
+	BNE     skip23
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done25
+loop24:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done27
+loop26:
+	FMOVD   (R8), F7
+	FMOVD   8(R8), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R5), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R5)(R6), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop26
+done27:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done29
+skip28:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done29:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip30
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	B       done32
+skip31:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R3, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R5), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R5), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R5), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+done32:
+	B       done33
+skip30:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R5), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R5), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R5), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+done33:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop24
+done25:
+	ADD     $1, R4
+	RET
+skip23:
+	CMP     $4, R4
+	BNE     skip34
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R5), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R5)(R6), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R7), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R7), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	B       done43
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R3, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R5), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R5), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R5), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R5), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+done43:
+	B       done44
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R3, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R5), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R5), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R5), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R5), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+done44:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+	RET
+skip34:
+	CMP     $5, R4
+	BNE     skip45
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done49
+loop48:
+	FMOVD   (R9), F11
+	FMOVD   8(R9), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R5), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R5), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R5)(R6), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R7), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R7), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R7)(R6), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R6, R7, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop48
+done49:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip50
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done51
+skip50:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done51:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip52
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R3, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R5), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R5), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R5), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R5), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R5), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+done54:
+	B       done55
+skip52:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R3, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R5), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R5), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R5), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R5), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R5), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+	RET
+skip45:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F12
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done59
+loop58:
+	FMOVD   (R9), F13
+	FMOVD   8(R9), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R5), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R5), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R5)(R6), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R7), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R7), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R7)(R6), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R6, R7, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R6<<1, R7, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop58
+done59:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip60
+	FMULD   F12, F13, F13
+	FMULD   F12, F0, F0
+	FMULD   F13, F1, F1
+	FMULD   F12, F2, F2
+	FMULD   F13, F3, F3
+	FMULD   F12, F4, F4
+	FMULD   F13, F5, F5
+	FMULD   F12, F6, F6
+	FMULD   F13, F7, F7
+	FMULD   F12, F8, F8
+	FMULD   F13, F9, F9
+	FMULD   F12, F10, F10
+	FMULD   F13, F11, F11
+	B       done61
+skip60:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FMULD   F13, F1, F15
+	FMULD   F14, F0, F1
+	FMULD   F12, F0, F0
+	FMADDD  F12, F1, F15, F1
+	FMSUBD  F14, F0, F15, F0
+	FMULD   F13, F3, F15
+	FMULD   F14, F2, F3
+	FMULD   F12, F2, F2
+	FMADDD  F12, F3, F15, F3
+	FMSUBD  F14, F2, F15, F2
+	FMULD   F13, F5, F15
+	FMULD   F14, F4, F5
+	FMULD   F12, F4, F4
+	FMADDD  F12, F5, F15, F5
+	FMSUBD  F14, F4, F15, F4
+	FMULD   F13, F7, F15
+	FMULD   F14, F6, F7
+	FMULD   F12, F6, F6
+	FMADDD  F12, F7, F15, F7
+	FMSUBD  F14, F6, F15, F6
+	FMULD   F13, F9, F15
+	FMULD   F14, F8, F9
+	FMULD   F12, F8, F8
+	FMADDD  F12, F9, F15, F9
+	FMSUBD  F14, F8, F15, F8
+	FMULD   F13, F11, F15
+	FMULD   F14, F10, F11
+	FMULD   F12, F10, F10
+	FMADDD  F12, F11, F15, F11
+	FMSUBD  F14, F10, F15, F10
+done61:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+	B       done64
+skip63:
+	FMOVD   TinyProduct_Beta(R0), F12
+	MOVD    R3, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F0, F12, F0
+	FMOVD   8(R5), F13
+	FMADDD  F13, F1, F12, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F2, F12, F2
+	FMOVD   8(R5), F13
+	FMADDD  F13, F3, F12, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F4, F12, F4
+	FMOVD   8(R5), F13
+	FMADDD  F13, F5, F12, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F6, F12, F6
+	FMOVD   8(R5), F13
+	FMADDD  F13, F7, F12, F7
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F8, F12, F8
+	FMOVD   8(R5), F13
+	FMADDD  F13, F9, F12, F9
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F10, F12, F10
+	FMOVD   8(R5), F13
+	FMADDD  F13, F11, F12, F11
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+done64:
+	B       done65
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	MOVD    R3, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F0, F12, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   8(R5), F14
+	FMADDD  F14, F1, F12, F1
+	FMSUBD  F14, F0, F13, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F2, F12, F2
+	FMADDD  F14, F3, F13, F3
+	FMOVD   8(R5), F14
+	FMADDD  F14, F3, F12, F3
+	FMSUBD  F14, F2, F13, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F4, F12, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   8(R5), F14
+	FMADDD  F14, F5, F12, F5
+	FMSUBD  F14, F4, F13, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F6, F12, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   8(R5), F14
+	FMADDD  F14, F7, F12, F7
+	FMSUBD  F14, F6, F13, F6
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F8, F12, F8
+	FMADDD  F14, F9, F13, F9
+	FMOVD   8(R5), F14
+	FMADDD  F14, F9, F12, F9
+	FMSUBD  F14, F8, F13, F8
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F10, F12, F10
+	FMADDD  F14, F11, F13, F11
+	FMOVD   8(R5), F14
+	FMADDD  F14, F11, F12, F11
+	FMSUBD  F14, F10, F13, F10
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+done65:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop56
+done57:
+	ADD     $1, R4
+	RET
 	RET
 
 TEXT ·neonF64TinyPairSymm(SB), $128-8
@@ -86555,6 +87362,403 @@ skip19:
 	BGE     loop1
 done2:
 	ADD     $1, R7
+	RET
+
+TEXT ·neonF64Reflectors(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Reflectors_C(R0), R2
+	MOVD    Reflectors_CRow(R0), R3
+	LSL     $3, R3
+	MOVD    Reflectors_Cols(R0), R4
+	SUBS    $2, R4
+	BLT     done2
+loop1:
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R5), F0
+	FMOVQ   F0, (R6)
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    Reflectors_Room(R0), R5
+	MOVD    Reflectors_First(R0), R6
+	MOVD    Reflectors_VRow(R0), R7
+	LSL     $3, R7
+	MOVD    Reflectors_Count(R0), R8
+	SUBS    $1, R8
+	BLT     done6
+loop5:
+	MOVD    Reflectors_Tau(R0), R9
+	FMOVD   (R9)(R6<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip7
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F1
+	SUBS    $1, R11
+	BLT     done9
+loop8:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F3
+	FMOVQ   (R9), F2
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	SUBS    $1, R11
+	BGE     loop8
+done9:
+	ADD     $1, R11
+	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F2
+	WORD    $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R9)
+	SUBS    $1, R11
+	BLT     done11
+loop10:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F3
+	FMOVQ   (R9), F2
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	FMOVQ   F2, (R9)
+	SUBS    $1, R11
+	BGE     loop10
+done11:
+	ADD     $1, R11
+skip7:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R8
+	BGE     loop5
+done6:
+	ADD     $1, R8
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F0
+	FMOVQ   F0, (R5)
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop1
+done2:
+	ADD     $2, R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    R4, R5
+	MOVD    $-1, R1
+	LSL     R5, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R5), F1
+masked17:
+	FMOVQ   F1, (R6)
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    Reflectors_Room(R0), R5
+	MOVD    Reflectors_First(R0), R6
+	MOVD    Reflectors_VRow(R0), R7
+	LSL     $3, R7
+	MOVD    Reflectors_Count(R0), R8
+	SUBS    $1, R8
+	BLT     done19
+loop18:
+	MOVD    Reflectors_Tau(R0), R9
+	FMOVD   (R9)(R6<<3), F1
+	FCMPD   $(0.0), F1
+	BEQ     skip20
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F2
+	SUBS    $1, R11
+	BLT     done22
+loop21:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F4
+	FMOVQ   (R9), F3
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	SUBS    $1, R11
+	BGE     loop21
+done22:
+	ADD     $1, R11
+	WORD    $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F3
+	WORD    $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
+	FMOVQ   F3, (R9)
+	SUBS    $1, R11
+	BLT     done24
+loop23:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F4
+	FMOVQ   (R9), F3
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	FMOVQ   F3, (R9)
+	SUBS    $1, R11
+	BGE     loop23
+done24:
+	ADD     $1, R11
+skip20:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R8
+	BGE     loop18
+done19:
+	ADD     $1, R8
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done26
+loop25:
+	FMOVQ   (R6), F1
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F1, (R5)
+masked27:
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop25
+done26:
+	ADD     $1, R7
+skip14:
+	RET
+
+TEXT ·neonF64ReflectorsStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Reflectors_C(R0), R2
+	MOVD    Reflectors_CRow(R0), R3
+	LSL     $3, R3
+	MOVD    Reflectors_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Reflectors_First(R0), R5
+	MOVD    Reflectors_VRow(R0), R6
+	LSL     $3, R6
+	MOVD    Reflectors_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	MOVD    Reflectors_Tau(R0), R8
+	FMOVD   (R8)(R5<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip5
+	MOVD    R2, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R3, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FMOVD   (R8), F1
+	SUBS    $1, R10
+	BLT     done7
+loop6:
+	ADD     R3, R8
+	ADD     R6, R9
+	FMOVD   (R9), F3
+	FMOVD   (R8), F2
+	FMADDD  F2, F1, F3, F1
+	SUBS    $1, R10
+	BGE     loop6
+done7:
+	ADD     $1, R10
+	FMULD   F1, F0, F1
+	MOVD    R2, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R3, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FMOVD   (R8), F2
+	FSUBD   F1, F2, F2
+	FMOVD   F2, (R8)
+	SUBS    $1, R10
+	BLT     done9
+loop8:
+	ADD     R3, R8
+	ADD     R6, R9
+	FMOVD   (R9), F3
+	FMOVD   (R8), F2
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   F2, (R8)
+	SUBS    $1, R10
+	BGE     loop8
+done9:
+	ADD     $1, R10
+skip5:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R5
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    Reflectors_CCol(R0), R8
+	LSL     $3, R8
+	ADD     R8, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64LargestSum(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Stairs_X(R0), R2
+	MOVD    Stairs_Length(R0), R3
+	MOVD    Stairs_Next(R0), R4
+	LSL     $3, R4
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Stairs_Lines(R0), R5
+	SUBS    $1, R5
+	BLT     done2
+loop1:
+	MOVD    R2, R6
+	VMOVI   $0, V3.B16
+	MOVD    R3, R7
+	SUBS    $2, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R6), F4
+	WORD    $0x4ee0f884 // fabs v4.2d, v4.2d
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop3
+done4:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip5
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $16, R1, $4, R25
+	FMOVD   (R6), F5
+	TBNZ    $17, R25, masked6
+	FMOVQ   (R6), F5
+masked6:
+	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
+	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+skip5:
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD    $0x6ee1e47f // fcmgt v31.2d, v3.2d, v1.2d
+	VBIT    V31.B16, V3.B16, V1.B16
+	FADDD   F2, F3, F2
+	ADD     R4, R2
+	MOVD    Stairs_Growth(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R5
+	BGE     loop1
+done2:
+	ADD     $1, R5
+	MOVD    Stairs_Y(R0), R6
+	FMOVD   F1, (R6)
+	FMOVD   F2, 8(R6)
 	RET
 
 TEXT ·neonF64Reflect2(SB), $128-8

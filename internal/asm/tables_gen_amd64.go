@@ -455,10 +455,10 @@ var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO:     goF32Expand,
 }
 
-var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
-	isaAVX512: avx512F32TinyPairGemm,
-	isaAVX2:   avx2F32TinyPairGemm,
-	isaGO:     goF32TinyPairGemm,
+var f32TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinyGemm,
+	isaAVX2:   avx2F32TinyGemm,
+	isaGO:     goF32TinyGemm,
 }
 
 var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -477,6 +477,12 @@ var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaAVX512: avx512F32TinySyr2k,
 	isaAVX2:   avx2F32TinySyr2k,
 	isaGO:     goF32TinySyr2k,
+}
+
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32TinyPairGemm,
+	isaAVX2:   avx2F32TinyPairGemm,
+	isaGO:     goF32TinyPairGemm,
 }
 
 var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -988,10 +994,10 @@ var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO:     goF64Expand,
 }
 
-var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
-	isaAVX512: avx512F64TinyPairGemm,
-	isaAVX2:   avx2F64TinyPairGemm,
-	isaGO:     goF64TinyPairGemm,
+var f64TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinyGemm,
+	isaAVX2:   avx2F64TinyGemm,
+	isaGO:     goF64TinyGemm,
 }
 
 var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -1010,6 +1016,12 @@ var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaAVX512: avx512F64TinySyr2k,
 	isaAVX2:   avx2F64TinySyr2k,
 	isaGO:     goF64TinySyr2k,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64TinyPairGemm,
+	isaAVX2:   avx2F64TinyPairGemm,
+	isaGO:     goF64TinyPairGemm,
 }
 
 var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -1052,6 +1064,24 @@ var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
 	isaAVX512: avx512F64PairSolveStrided,
 	isaAVX2:   avx2F64PairSolveStrided,
 	isaGO:     goF64PairSolveStrided,
+}
+
+var f64Reflectors = [sets]kernel.Func[kernel.Reflectors]{
+	isaAVX512: avx512F64Reflectors,
+	isaAVX2:   avx2F64Reflectors,
+	isaGO:     goF64Reflectors,
+}
+
+var f64ReflectorsStrided = [sets]kernel.Func[kernel.Reflectors]{
+	isaAVX512: avx512F64ReflectorsStrided,
+	isaAVX2:   avx2F64ReflectorsStrided,
+	isaGO:     goF64ReflectorsStrided,
+}
+
+var f64LargestSum = [sets]kernel.Func[kernel.Stairs]{
+	isaAVX512: avx512F64LargestSum,
+	isaAVX2:   avx2F64LargestSum,
+	isaGO:     goF64LargestSum,
 }
 
 var f64ReflectCols = [sets]int{

@@ -359,9 +359,9 @@ var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO:   goF32Expand,
 }
 
-var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
-	isaNEON: neonF32TinyPairGemm,
-	isaGO:   goF32TinyPairGemm,
+var f32TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyGemm,
+	isaGO:   goF32TinyGemm,
 }
 
 var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -377,6 +377,11 @@ var f32TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
 var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaNEON: neonF32TinySyr2k,
 	isaGO:   goF32TinySyr2k,
+}
+
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairGemm,
+	isaGO:   goF32TinyPairGemm,
 }
 
 var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -784,9 +789,9 @@ var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO:   goF64Expand,
 }
 
-var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
-	isaNEON: neonF64TinyPairGemm,
-	isaGO:   goF64TinyPairGemm,
+var f64TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyGemm,
+	isaGO:   goF64TinyGemm,
 }
 
 var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -802,6 +807,11 @@ var f64TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
 var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaNEON: neonF64TinySyr2k,
 	isaGO:   goF64TinySyr2k,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairGemm,
+	isaGO:   goF64TinyPairGemm,
 }
 
 var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -837,6 +847,21 @@ var f64PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
 var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
 	isaNEON: neonF64PairSolveStrided,
 	isaGO:   goF64PairSolveStrided,
+}
+
+var f64Reflectors = [sets]kernel.Func[kernel.Reflectors]{
+	isaNEON: neonF64Reflectors,
+	isaGO:   goF64Reflectors,
+}
+
+var f64ReflectorsStrided = [sets]kernel.Func[kernel.Reflectors]{
+	isaNEON: neonF64ReflectorsStrided,
+	isaGO:   goF64ReflectorsStrided,
+}
+
+var f64LargestSum = [sets]kernel.Func[kernel.Stairs]{
+	isaNEON: neonF64LargestSum,
+	isaGO:   goF64LargestSum,
 }
 
 var f64ReflectCols = [sets]int{

@@ -259,8 +259,8 @@ var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO: goF32Expand,
 }
 
-var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
-	isaGO: goF32TinyPairGemm,
+var f32TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinyGemm,
 }
 
 var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -273,6 +273,10 @@ var f32TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
 
 var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF32TinySyr2k,
+}
+
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32TinyPairGemm,
 }
 
 var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -569,8 +573,8 @@ var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaGO: goF64Expand,
 }
 
-var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
-	isaGO: goF64TinyPairGemm,
+var f64TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinyGemm,
 }
 
 var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -583,6 +587,10 @@ var f64TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
 
 var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF64TinySyr2k,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64TinyPairGemm,
 }
 
 var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
@@ -611,6 +619,18 @@ var f64PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
 
 var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
 	isaGO: goF64PairSolveStrided,
+}
+
+var f64Reflectors = [sets]kernel.Func[kernel.Reflectors]{
+	isaGO: goF64Reflectors,
+}
+
+var f64ReflectorsStrided = [sets]kernel.Func[kernel.Reflectors]{
+	isaGO: goF64ReflectorsStrided,
+}
+
+var f64LargestSum = [sets]kernel.Func[kernel.Stairs]{
+	isaGO: goF64LargestSum,
 }
 
 var f64ReflectCols = [sets]int{

@@ -138,11 +138,10 @@ func TestKernelCallsAreShort(t *testing.T) {
 func TestNoUnboundedClearOrCopy(t *testing.T) {
 	testkit.SkipIfShort(t)
 	bounded := map[string]int{
-		"internal/driver/move/slices.go":          2, // the pieces
-		"blas/level1.go":                          1, // a few hundred elements
-		"internal/routine/condition/condition.go": 1, // two factors
-		"internal/routine/eigen/spread.go":        1, // the reflectors of one window
-		"internal/routine/qr/leaf.go":             2, // arrays
+		"internal/driver/move/slices.go":   2, // the pieces
+		"blas/level1.go":                   1, // a few hundred elements
+		"internal/routine/eigen/spread.go": 1, // the reflectors of one window
+		"internal/routine/qr/leaf.go":      2, // arrays
 	}
 	t.Chdir(root)
 	found := map[string]int{}

@@ -4,7 +4,7 @@ import "unsafe"
 
 // TinyArgs lists the kinds of kernel that are a whole routine on a few rows and columns, with any strides.
 type TinyArgs interface {
-	TinyProduct | PairTriangle
+	TinyProduct | PairTriangle | Reflectors | Stairs
 }
 
 // The most columns of a [TinyProduct], whose sums for a row of C must fit the registers.
@@ -42,4 +42,20 @@ type PairTriangle struct {
 	Unit                 int // 1 if there is no D
 	Scaled               int // 0 if α is 1
 	Alpha, AlphaIm, Sign float64
+}
+
+// Reflectors multiplies C by I − Tau[j]·v·vᵀ, for Count values of j from First on, in steps of Direction. Each v is zero
+// above row j and one there, and continues in column j of V. The kernel for contiguous rows needs Room for Rows vectors.
+type Reflectors struct {
+	V, Tau, C, Room         unsafe.Pointer
+	VRow, VCol, CRow, CCol  int
+	Rows, Cols              int
+	First, Count, Direction int
+}
+
+// Stairs reads Lines contiguous runs of X. The first has Length ≥ 1 elements, and each of the others starts Next
+// further on, and is Growth longer. Y is as for the kernel Largest, with the sum of a run's magnitudes for an element.
+type Stairs struct {
+	X, Y                        unsafe.Pointer
+	Lines, Length, Growth, Next int
 }

@@ -8,9 +8,9 @@ import (
 
 // tiny adds the kernels that are a whole routine on a few rows and columns.
 func (s *set) tiny() {
-	single[kernel.TinyProduct](s, "TinyPairGemm", "multiplies complex matrices.", func(f *simd.Func) { handwritten.TinyGemm(f, 2) })
 	for i, kind := range [][2]string{{"Tiny", "real"}, {"TinyPair", "complex"}} {
 		name, numbers, parts := kind[0], kind[1], i+1
+		single[kernel.TinyProduct](s, name+"Gemm", "multiplies "+numbers+" matrices.", func(f *simd.Func) { handwritten.TinyGemm(f, parts) })
 		single[kernel.TinyProduct](s, name+"Symm", "multiplies by a "+numbers+" symmetric matrix.", func(f *simd.Func) { handwritten.TinySymm(f, parts) })
 		single[kernel.TinyProduct](s, name+"Syrk", "is a "+numbers+" update of rank k.", func(f *simd.Func) { handwritten.TinySyrk(f, parts, false) })
 		single[kernel.TinyProduct](s, name+"Syr2k", "is a "+numbers+" update of rank 2k.", func(f *simd.Func) { handwritten.TinySyrk(f, parts, true) })
@@ -19,5 +19,10 @@ func (s *set) tiny() {
 		name, doc, solving := kind[0], kind[1]+" a complex triangle", i == 1
 		single[kernel.PairTriangle](s, name, doc+", for contiguous rows.", func(f *simd.Func) { handwritten.PairTriangle(f, solving) })
 		single[kernel.PairTriangle](s, name+"Strided", doc+".", func(f *simd.Func) { handwritten.PairTriangleStrided(f, solving) })
+	}
+	if s.ElemSize == 8 {
+		single[kernel.Reflectors](s, "Reflectors", "applies reflectors to contiguous rows.", handwritten.Reflectors)
+		single[kernel.Reflectors](s, "ReflectorsStrided", "applies reflectors.", handwritten.ReflectorsStrided)
+		single[kernel.Stairs](s, "LargestSum", "finds the largest sum of the magnitudes in a row.", handwritten.LargestSum)
 	}
 }

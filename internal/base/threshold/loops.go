@@ -21,8 +21,12 @@ const (
 	TinyTrsv = 3
 )
 
-// Up to these orders plain loops add up the rows or the columns of a matrix, and of a triangle.
-const SmallNorm, SmallTriangleNorm = 12, 32
+// Up to order SmallSums one loop adds up the rows or the columns of a matrix, but for the columns of a
+// general one only up to SmallColumnSums. For ShortStairs rows or more, that loop is a kernel.
+const SmallSums, SmallColumnSums, ShortStairs = 32, 12, 4
+
+// Up to these orders plain loops find the largest element, or add up the squares, of a matrix and of a triangle.
+const SmallNorm, SmallTriangleNorm = 5, 20
 
 // TinyInverse is the largest order at which plain loops divide an inverse by L.
 const TinyInverse = 10
@@ -30,8 +34,8 @@ const TinyInverse = 10
 // NarrowGer is the most columns for which a rank-one update is faster in scalars.
 const NarrowGer = 4
 
-// TinyGemv reports whether loops in place beat any call, for an m×n matrix with vectors.
-func TinyGemv(m, n int) bool { return m < ShortVector && n < ShortVector && m*n <= 6 }
+// TinyGer reports whether loops in place beat any call, for the update of an m×n matrix.
+func TinyGer(m, n int) bool { return m < ShortVector && n < ShortVector && m*n <= 6 }
 
 // TinyGemm reports whether plain loops finish a product before a kernel would
 // have started, or before B would have been transposed for one.
@@ -42,8 +46,11 @@ func TinyGemm[N int](m, n, k N, contiguous bool) bool {
 // TinyGemmt is [TinyGemm] for one triangle of an n×n product.
 func TinyGemmt[N int](n, k N) bool { return n < 64 && k < 64 && n*n*k <= 216 }
 
-// The next six report whether a kernel in scalars, which is one call and copies nothing, beats those in vectors.
+// The next seven report whether a kernel in scalars, which is one call and copies nothing, beats those in vectors.
 // They keep within the sizes that such kernels take.
+
+// TinyGemv takes the size of the matrix as it is used.
+func TinyGemv[N int](rows, cols N) bool { return max(rows, cols) <= 8 && rows*cols < 64 }
 
 // TinySymm takes the order of the symmetric factor, and the other size of the product.
 func TinySymm[N int](order, cols N) bool { return max(order, cols) <= 8 && order*order*cols <= 150 }
@@ -88,3 +95,25 @@ func TinyReflectors(reflectors, rows, cols int) bool {
 	pairs := float64(reflectors) * float64(cols)
 	return pairs <= 3 || pairs*float64(rows+callRows) <= 1000
 }
+
+// SmallReflectors reports whether one call of a kernel is the way to apply reflectors to a rows×cols matrix.
+func SmallReflectors(reflectors, rows, cols int) bool {
+	return max(rows, cols) <= 64 && (cols > 1 || rows <= 24) && reflectors*rows*cols <= 14000
+}
+
+// ReflectsInScalars reports whether that kernel should take a column at a time, which copies nothing.
+func ReflectsInScalars(reflectors, rows, cols int, contiguous bool) bool {
+	return cols == 1 || reflectors*(rows+2)*cols <= 40 || !contiguous && reflectors*(rows+2)*cols <= 130
+}
+
+// SmallPivotedQR is the most rows and columns at which QR with pivots applies each reflector at once.
+const SmallPivotedQR = 24
+
+// ShortSemidefinite is the most products with which plain loops bring a row of a pivoted Cholesky factor up to date.
+const ShortSemidefinite = 48
+
+// With up to so many diagonals beside the main one, plain loops solve with a band matrix, and factor it.
+const NarrowBand, NarrowBandFactor = 32, 16
+
+// BandSides is the fewest right-hand sides that a band matrix is solved for by rows.
+const BandSides = 4

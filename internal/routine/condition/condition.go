@@ -5,36 +5,32 @@ package condition
 import (
 	"math"
 
-	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/flame/trsm"
-	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/factored"
 )
 
 // mostColumns bounds the columns of the inverse that are tried. More seldom help.
 const mostColumns = 4
 
-// Reciprocal estimates 1/(‖A‖₁·‖A⁻¹‖₁) for the non-empty product A of one or
-// two factors, given norm = ‖A‖₁. It needs room for two columns.
+// Reciprocal estimates 1/(‖A‖₁·‖A⁻¹‖₁) for an A that is not empty,
+// given norm = ‖A‖₁. It needs room for three columns.
 //
 // The estimate of ‖A⁻¹‖₁ is a lower bound, and nearly always within a factor of
 // 3. The result is 0 if a factor has a NaN or a zero on its diagonal, and may be
 // if the true value is below about 2⁻⁸⁰⁰. If norm is NaN, so is the result.
-func Reciprocal(norm float64, room []float64, factors ...flame.Triangular[float64]) float64 {
+func Reciprocal(norm float64, room []float64, a *factored.Matrix) float64 {
 	if math.IsNaN(norm) {
 		return norm
 	}
 	if norm == 0 || math.IsInf(norm, 1) {
 		return 0
 	}
-	n := factors[0].Rows()
-	e := estimator{x: room[:n], signs: room[n : 2*n], size: probeSize(norm)}
-	e.count = copy(e.factors[:], factors)
-	estimate := e.estimate()
-	if e.overflowed || estimate == 0 {
-		return 0
+	size := probeSize(norm)
+	if found := estimate(a, size, room); 0 < found && found <= math.MaxFloat64 {
+		return size / norm / found
 	}
-	return e.size / norm / estimate
+	return 0
 }
 
 // probeSize returns the size for the right-hand sides. The solutions then have
@@ -50,79 +46,55 @@ func probeSize(norm float64) float64 {
 	return 1
 }
 
-type estimator struct {
-	factors    [2]flame.Triangular[float64] // a slice would move to the heap
-	count      int
-	x, signs   []float64
-	size       float64
-	overflowed bool
-}
+// estimate returns the largest ‖A⁻¹·x‖₁ that it finds with ‖x‖₁ = size. What overflows
+// in a solve is infinite or NaN from then on, so it shows in the norms, and so in the result.
+func estimate(a *factored.Matrix, size float64, room []float64) float64 {
+	n := a.Storage.Rows()
+	x, ramp, signs := room[:n], room[n:][:n], room[2*n:][:n]
+	// The climb starts from equal elements. A ramp with alternating signs catches the
+	// matrices that mislead it, and costs least when the two solves overlap.
+	even, step := size/float64(n), size/(1.5*float64(n)*float64(max(n-1, 1)))
+	for i := range x {
+		x[i], ramp[i], signs[i], step = even, step*float64(n-1+i), 0, -step
+	}
+	a.Solve(strided.Over(room, n, 2, 1, n))
+	best, alternative := vector.Asum(vector.Of(x)), vector.Asum(vector.Of(ramp))
 
-// solve computes x := A⁻¹·x, or A⁻ᵀ·x, and returns ‖x‖₁. What overflows in a
-// solve is infinite or NaN from then on, so it shows in the norm.
-func (e *estimator) solve(transposed bool) float64 {
-	x := flame.Vector(e.x)
-	for i, factor := range e.factors[:e.count] {
-		if transposed {
-			factor = e.factors[e.count-1-i].T()
+	// Each step moves to the column of A⁻¹ that the gradient points to, for as long as that gains.
+	column, one := -1, strided.Over(x, n, 1, 1, n)
+	for tries := 0; tries < mostColumns && n > 1 && best <= math.MaxFloat64 && takeSigns(x, signs, size); tries++ {
+		a.Transpose()
+		a.Solve(one)
+		a.Transpose()
+		if slope := vector.Asum(vector.Of(x)); !(slope <= math.MaxFloat64) {
+			return slope
 		}
-		trsm.Left(factor, x)
-	}
-	norm := vector.Asum(vector.Of(e.x))
-	e.overflowed = e.overflowed || !(norm <= math.MaxFloat64)
-	return norm
-}
-
-// estimate returns the largest ‖A⁻¹·x‖₁ that it finds with ‖x‖₁ = size.
-func (e *estimator) estimate() float64 {
-	n := float64(len(e.x))
-	for i := range e.x {
-		e.x[i] = e.size / n
-	}
-	best := e.solve(false)
-	if n == 1 || e.overflowed {
-		return best
-	}
-	best = e.climb(best)
-
-	// A ramp with alternating signs catches the matrices that mislead the climb.
-	step := e.size / (1.5 * n * (n - 1))
-	for i := range e.x {
-		e.x[i] = step * (n - 1 + float64(i)) * float64(1-i&1*2)
-	}
-	return max(best, e.solve(false))
-}
-
-// climb moves from the solution in x, whose norm is best, to the column of A⁻¹
-// that the gradient points to, for as long as that gains.
-func (e *estimator) climb(best float64) float64 {
-	move.Clear(e.signs)
-	column := -1
-	for tries := 0; tries < mostColumns && e.takeSigns(); tries++ {
-		e.solve(true)
-		steepest := vector.Iamax(vector.Of(e.x))
-		if e.overflowed || column >= 0 && e.x[column] == math.Abs(e.x[steepest]) {
+		steepest := vector.Iamax(vector.Of(x))
+		if column >= 0 && x[column] == math.Abs(x[steepest]) {
 			break
 		}
 		column = steepest
-		move.Clear(e.x)
-		e.x[column] = e.size
-		norm := e.solve(false)
-		if !(norm > best) {
+		for i := 0; i < len(x); i++ { // a call to clear them would take longer
+			x[i] = 0
+		}
+		x[column] = size
+		a.Solve(one)
+		norm := vector.Asum(vector.Of(x))
+		if norm <= best {
 			break
 		}
 		best = norm
 	}
-	return best
+	return max(best, alternative)
 }
 
-// takeSigns replaces the elements of x by ±size, and reports whether any sign differs from last time.
-func (e *estimator) takeSigns() (changed bool) {
+// takeSigns replaces the elements of x by ±size, and reports whether any differs from that in signs, which it updates.
+func takeSigns(x, signs []float64, size float64) (changed bool) {
 	var differences uint64
-	for i, v := range e.x {
-		sign := math.Copysign(e.size, v)
-		differences |= math.Float64bits(sign) ^ math.Float64bits(e.signs[i])
-		e.x[i], e.signs[i] = sign, sign
+	for i, v := range x {
+		sign := math.Copysign(size, v)
+		differences |= math.Float64bits(sign) ^ math.Float64bits(signs[i])
+		x[i], signs[i] = sign, sign
 	}
 	return differences != 0
 }

@@ -21,7 +21,7 @@ type matrix = strided.Matrix[float64]
 // Decompose is Dggsvd3 for row-major matrices. A basis that is not wanted has no rows.
 func Decompose(A, B, U, V, Q matrix, alpha, beta []float64, swaps []int) (k, l int, ok bool) {
 	m, n, p := A.Rows(), A.Cols(), B.Rows()
-	sizeA, sizeB := norm.Whole(A).Largest(), norm.Whole(B).Largest()
+	sizeA, sizeB := norm.Largest(A), norm.Largest(B)
 	if !norm.IsFinite(max(sizeA, sizeB)) {
 		vector.Fill(vector.Of(alpha), math.NaN())
 		vector.Fill(vector.Of(beta), math.NaN())

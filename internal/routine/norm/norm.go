@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
@@ -29,22 +30,24 @@ func Whole(a strided.Matrix[float64]) Matrix {
 	return Matrix{a: a, hi: a.Rows(), from: -a.Rows(), to: a.Cols()}
 }
 
-// Trapezoid returns the upper or lower part of a, with zeros in the other.
-func Trapezoid(a strided.Matrix[float64], upper, unit bool) Matrix {
-	from, to := Diagonals(a.Rows(), a.Cols(), upper, unit)
-	return Matrix{a: a, hi: a.Rows(), from: from, to: to, unit: unit}
+// Largest is that of [Whole], and quicker for a small matrix.
+func Largest(a strided.Matrix[float64]) float64 {
+	if rows, cols := a.Rows(), a.Cols(); max(rows, cols) <= threshold.SmallNorm && a.ColStride() == 1 {
+		return Stairs{rows, cols, 0, a.RowStride()}.Largest((*float64)(a.Data()), 0, 0)
+	}
+	return Whole(a).Largest()
 }
 
-// Diagonals returns the range of j − i over the stored elements (i, j) of a trapezoid.
-func Diagonals(rows, cols int, upper, unit bool) (from, to int) {
+// Trapezoid returns the upper or lower part of a, with zeros in the other.
+func Trapezoid(a strided.Matrix[float64], upper, unit bool) Matrix {
 	skip := 0
 	if unit {
 		skip = 1
 	}
 	if upper {
-		return skip, cols
+		return Matrix{a: a, hi: a.Rows(), from: skip, to: a.Cols(), unit: unit}
 	}
-	return -rows, 1 - skip
+	return Matrix{a: a, hi: a.Rows(), from: -a.Rows(), to: 1 - skip, unit: unit}
 }
 
 // Symmetric returns the symmetric matrix with the upper or lower triangle of a.
@@ -159,7 +162,7 @@ func (m *Matrix) columnSums(sums []float64) {
 // Frobenius returns the square root of the sum of squares, without needless overflow or underflow.
 func (m Matrix) Frobenius() float64 {
 	squares := m.allSquares(1)
-	if 0x1p-900 < squares && squares <= math.MaxFloat64 || math.IsNaN(squares) {
+	if HasRoot(squares) {
 		return math.Sqrt(squares)
 	}
 	scale := 0x1p-600

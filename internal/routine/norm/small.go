@@ -2,69 +2,111 @@ package norm
 
 import (
 	"math"
+	"unsafe"
 
-	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/kernel"
 )
 
-// These take row-major data as it is, because a small norm is done before a [Matrix] has been set up.
+// These take the data as it is, because a small norm is done before a [Matrix] has been set up.
 
-// IsSmall reports whether they are the way for a general matrix. A stride that no view can hold is left to be refused.
-func IsSmall(rows, cols, stride int) bool {
-	return max(rows, cols) <= threshold.SmallNorm && stride <= strided.Limit
-}
+// Stairs are the rows or the columns of a small matrix or triangle. The first has Length elements,
+// and each of the others starts Next elements after the one before, and is Growth longer.
+type Stairs struct{ Lines, Length, Growth, Next int }
 
-// IsSmallTriangle is [IsSmall] for a triangular or symmetric matrix.
-func IsSmallTriangle(rows, cols, stride int) bool {
-	return max(rows, cols) <= threshold.SmallTriangleNorm && stride <= strided.Limit
-}
+// The largest orders that the functions here are the way for.
+const (
+	SmallSums, SmallColumnSums = threshold.SmallSums, threshold.SmallColumnSums
+	Small, SmallTriangle       = threshold.SmallNorm, threshold.SmallTriangleNorm
+)
 
-// SmallSum returns the largest sum of the magnitudes in a row, or else in a column, of the
-// elements (i, j) with from ≤ j − i < to. With unit, the diagonal adds its ones.
-func SmallSum(ofRows bool, rows, cols int, a []float64, stride, from, to int, unit bool) float64 {
-	lineStep, step := stride, 1
-	if !ofRows {
-		rows, cols, lineStep, step, from, to = cols, rows, 1, stride, 1-to, 1-from
+// Triangle returns the rows of a triangle of order n, without a unit diagonal, and the place of the first.
+func Triangle(n, stride, step int, upper, unit bool) (s Stairs, first int) {
+	skip := 0
+	if unit {
+		skip = 1
 	}
-	var most greatest
-	for i := range rows {
-		sum := 0.0
-		if unit && i < cols {
-			sum = 1
-		}
-		first := max(0, i+from)
-		for at, n := i*lineStep+first*step, min(cols, i+to)-first; n > 0; at, n = at+step, n-1 {
-			sum += math.Abs(a[at])
-		}
-		most.take(sum)
-	}
-	return most.value()
-}
-
-// SmallSymmetricSum is [SmallSum] for a symmetric matrix with its upper or lower triangle stored.
-func SmallSymmetricSum(n int, a []float64, stride int, upper bool) float64 {
-	before, after := 1, stride
 	if upper {
-		before, after = stride, 1
+		return Stairs{n - skip, n - skip, -1, stride + step}, skip * step
+	}
+	return Stairs{n - skip, 1, 1, stride}, skip * stride
+}
+
+// at returns the element so many places from a.
+func at(a *float64, places int) *float64 { return (*float64)(unsafe.Add(unsafe.Pointer(a), 8*places)) }
+
+// Sum returns the largest sum of the magnitudes in a line, whose elements are step apart. The first is at that place from a.
+func (s Stairs) Sum(a *float64, first, step int) float64 {
+	if step == 1 && s.Lines >= threshold.ShortStairs {
+		var found struct{ largest, sum float64 }
+		asm.LargestSum().Call(&kernel.Stairs{X: unsafe.Pointer(at(a, first)), Y: unsafe.Pointer(&found), Lines: s.Lines, Length: s.Length, Growth: s.Growth, Next: s.Next})
+		if math.IsNaN(found.sum) {
+			return found.sum
+		}
+		return found.largest
 	}
 	var most greatest
-	for i := range n {
-		sum, at := 0.0, i*after
-		for range i {
-			sum += math.Abs(a[at])
-			at += before
-		}
-		for range n - i {
-			sum += math.Abs(a[at])
-			at += after
+	for ; s.Lines > 0; s.Lines, s.Length, first = s.Lines-1, s.Length+s.Growth, first+s.Next {
+		sum := math.Abs(*at(a, first))
+		for place, n := first, s.Length; n > 1; n-- {
+			place += step
+			sum += math.Abs(*at(a, place))
 		}
 		most.take(sum)
 	}
 	return most.value()
 }
 
-// greatest is the bits of the largest sum so far. Without a sign, those order as the numbers do, with NaN last.
+// Largest returns the largest magnitude in contiguous lines, or least if that is more.
+func (s Stairs) Largest(a *float64, first int, least float64) float64 {
+	var most greatest
+	for most.take(least); s.Lines > 0; s.Lines, s.Length, first = s.Lines-1, s.Length+s.Growth, first+s.Next {
+		for place, end := first, first+s.Length; place < end; place++ {
+			most.take(*at(a, place))
+		}
+	}
+	return most.value()
+}
+
+// Squares returns the sum of the squares in contiguous lines.
+func (s Stairs) Squares(a *float64, first int) (total float64) {
+	for ; s.Lines > 0; s.Lines, s.Length, first = s.Lines-1, s.Length+s.Growth, first+s.Next {
+		sum := 0.0
+		for place, end := first, first+s.Length; place < end; place++ {
+			sum += *at(a, place) * *at(a, place)
+		}
+		total += sum
+	}
+	return total
+}
+
+// SymmetricSum returns the 1-norm of a symmetric matrix with one triangle stored. It overwrites sums, which has its order.
+func SymmetricSum(a *float64, stride int, upper bool, sums []float64) float64 {
+	step := 1
+	if upper {
+		stride, step = 1, stride
+	}
+	for i := range sums {
+		sum, place := 0.0, i*stride
+		for j := range sums[:i] {
+			size := math.Abs(*at(a, place))
+			sum, sums[j], place = sum+size, sums[j]+size, place+step
+		}
+		sums[i] = sum + math.Abs(*at(a, place))
+	}
+	var most greatest
+	for _, sum := range sums {
+		most.take(sum)
+	}
+	return most.value()
+}
+
+// HasRoot reports whether the root of a sum of squares is the norm, as nothing that matters has overflowed or underflowed.
+func HasRoot(squares float64) bool { return !(squares <= 0x1p-900 || squares > math.MaxFloat64) }
+
+// greatest is the bits of the largest magnitude so far, shifted over the sign. Those order as the numbers do, with NaN last.
 type greatest uint64
 
-func (g *greatest) take(sum float64) { *g = max(*g, greatest(math.Float64bits(sum)&^(1<<63))) }
-func (g greatest) value() float64    { return math.Float64frombits(uint64(g)) }
+func (g *greatest) take(x float64) { *g = max(*g, greatest(math.Float64bits(x)<<1)) }
+func (g greatest) value() float64  { return math.Float64frombits(uint64(g >> 1)) }

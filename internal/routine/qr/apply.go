@@ -15,6 +15,10 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 	if k == 0 || c.Empty() {
 		return
 	}
+	if threshold.SmallReflectors(k, c.Rows(), c.Cols()) {
+		applySmall(transposed, v, tau, c)
+		return
+	}
 	if threshold.TinyReflectors(k, c.Rows(), c.Cols()) || c.Cols() == 1 && v.RowStride() == 1 {
 		for i := range k {
 			j := inOrder(transposed, i, k)
@@ -73,6 +77,10 @@ func reflect(v vector.View[float64], tau float64, c matrix) {
 // reflectors are in its first len(tau) columns.
 func Generate(a matrix, tau []float64) {
 	m, k := a.Rows(), len(tau)
+	if k > 0 && threshold.SmallReflectors(k, m, a.Cols()) && m*a.Cols() > threshold.TinyQR {
+		generateSmall(a, tau)
+		return
+	}
 	if isSmallByColumns(a) && !threshold.TinyReflectors(k, a.Rows(), a.Cols()) {
 		byRows(a, func(a matrix) { Generate(a, tau) })
 		return

@@ -23,6 +23,12 @@ func isSmallAndCramped(a matrix) bool {
 
 // Factor overwrites A with R and the reflectors. tau must be as long as A's shorter side.
 func Factor(a matrix, tau []float64) {
+	if int64(a.Rows())*int64(a.Cols()) <= threshold.TinyQR {
+		for j := range tau {
+			eliminate(a.Block(j, j, a.Rows()-j, a.Cols()-j), tau[j:])
+		}
+		return
+	}
 	if isSmallByColumns(a) || isSmallAndCramped(a) {
 		byRows(a, func(a matrix) { Factor(a, tau) })
 		return

@@ -24,7 +24,7 @@ func FactorPivoted(a matrix, pivots []int, tau, work []float64) {
 		a = columns.T()
 	}
 	m, n, scale := a.Rows(), a.Cols(), 1.0
-	if largest := norm.Whole(a).Largest(); 0x1p1000 < largest && norm.IsFinite(largest) {
+	if largest := norm.Largest(a); 0x1p1000 < largest && norm.IsFinite(largest) {
 		scale = 0x1p-24 // or a reflector might overflow
 	}
 	move.Scale(scale, a)
@@ -36,7 +36,8 @@ func FactorPivoted(a matrix, pivots []int, tau, work []float64) {
 	}
 
 	p := pivoting{a: a, pivots: pivots, tau: tau, squares: work[:n], trusted: work[n : 2*n], pending: strided.Over(work[2*n:], 1, n, n, 1)}
-	if block := min(threshold.PivotedBlock, len(tau)); fitsScratch(block, n) {
+	isSmall := max(m, n) <= threshold.SmallPivotedQR
+	if block := min(threshold.PivotedBlock, len(tau)); !isSmall && fitsScratch(block, n) {
 		var buffer *scratch.Buffer
 		p.pending, buffer = scratch.Matrix[float64](block, n)
 		defer buffer.Release()
@@ -45,7 +46,11 @@ func FactorPivoted(a matrix, pivots []int, tau, work []float64) {
 		p.rescale(fixed)
 	}
 	for k := fixed; k < len(tau); {
-		k = p.factorBlock(k)
+		if isSmall {
+			k = p.factorSingly(k)
+		} else {
+			k = p.factorBlock(k)
+		}
 	}
 	for i := 0; i < len(tau) && scale != 1; i++ {
 		move.Scale(1/scale, a.Block(i, i, 1, n-i))
@@ -92,6 +97,17 @@ func (p *pivoting) factorBlock(first int) int {
 	return k
 }
 
+// factorSingly is factorBlock with nothing left pending.
+func (p *pivoting) factorSingly(k int) int {
+	p.measure(k)
+	for doubt := false; k < len(p.tau) && !doubt; k++ {
+		p.choose(k, k)
+		eliminate(p.a.Block(k, k, p.a.Rows()-k, p.a.Cols()-k), p.tau[k:])
+		doubt = k+1 < len(p.tau) && p.shorten(k)
+	}
+	return k
+}
+
 // unknown marks a norm that has to be computed from its column.
 const unknown = -1
 
@@ -125,7 +141,7 @@ func (p *pivoting) isFaint(k int) bool {
 // rescale chooses the unit for the rows and columns from k on, and computes all their norms. If they are all zero, so is the unit.
 func (p *pivoting) rescale(k int) {
 	rest, squares := p.a.Below(k).Beyond(k), p.squares[k:]
-	if largest := norm.Whole(rest).Largest(); largest == 0 {
+	if largest := norm.Largest(rest); largest == 0 {
 		p.unit = 0
 	} else if p.unit = 1; norm.IsFinite(largest) {
 		p.unit = norm.SafeScale(largest, 64)
@@ -153,8 +169,8 @@ func (p *pivoting) choose(first, k int) {
 	if j == k {
 		return
 	}
-	for _, a := range [...]matrix{p.a, p.pending.Top(k - first)} {
-		vector.Swap(vector.Column(a, j), vector.Column(a, k))
+	if vector.Swap(vector.Column(p.a, j), vector.Column(p.a, k)); k > first {
+		vector.Swap(vector.Column(p.pending, j).Slice(0, k-first), vector.Column(p.pending, k).Slice(0, k-first))
 	}
 	p.pivots[j], p.pivots[k] = p.pivots[k], p.pivots[j]
 	p.squares[j], p.trusted[j] = p.squares[k], p.trusted[k]

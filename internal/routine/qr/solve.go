@@ -20,7 +20,7 @@ import (
 // returns false and leaves B alone.
 func Solve(transposed bool, a matrix, tau []float64, b matrix) bool {
 	n := a.Cols()
-	largest := norm.Whole(a).Largest()
+	largest := norm.Largest(a)
 	if largest == 0 {
 		zero(b)
 		return true
@@ -41,7 +41,7 @@ func Solve(transposed bool, a matrix, tau []float64, b matrix) bool {
 	if transposed {
 		given, x = head, b
 	}
-	bScale := intoRange(norm.Whole(given).Largest())
+	bScale := intoRange(norm.Largest(given))
 	move.Scale(bScale, given)
 	if transposed {
 		trsm.Left(r.T(), flame.Matrix[float64](head))

@@ -41,18 +41,33 @@ func Factor(a matrix, pivots []int, tolerance float64, diagonal []float64) (rank
 				exchange(a, k, j)
 				pivots[k], pivots[j], diagonal[j] = pivots[j], pivots[k], diagonal[k]
 			}
-			root, above, row := math.Sqrt(pivot), a.Top(k).Below(first), vector.Row(a, k).Slice(k+1, n)
+			root := math.Sqrt(pivot)
 			*a.Ptr(k, k) = root
-			vector.Gemv(-1, above.Beyond(k+1).T(), vector.Column(above, k), 1, row)
-			vector.Scal(1/root, row)
-			for i := range row.N {
-				diagonal[k+1+i] -= *row.Ptr(i) * *row.Ptr(i)
-			}
+			finishRow(a.Block(first, k, k+1-first, n-k), 1/root, diagonal[k+1:])
 		}
-		block := a.Top(end).Below(first).Beyond(end)
-		gemm.Triangle(-1, block.T(), block, 1, a.Below(end).Beyond(end), true)
+		if end < n {
+			block := a.Top(end).Below(first).Beyond(end)
+			gemm.Triangle(-1, block.T(), block, 1, a.Below(end).Beyond(end), true)
+		}
 	}
 	return n
+}
+
+// finishRow brings the last row of a block up to date, beyond its first column, which is the pivot's.
+// It scales that row, and takes its squares from the diagonal.
+func finishRow(block matrix, scale float64, diagonal []float64) {
+	done, row := block.Rows()-1, vector.Row(block, block.Rows()-1)
+	if done*len(diagonal) > threshold.ShortSemidefinite {
+		above := block.Top(done)
+		vector.Gemv(-1, above.Beyond(1).T(), vector.Column(above, 0), 1, row.Slice(1, row.N))
+		done = 0
+	}
+	first := vector.View[float64]{Data: block.Ptr(0, 0), N: done, Inc: block.RowStride()}
+	for j := range diagonal {
+		x, other := row.Ptr(j+1), vector.View[float64]{Data: block.Ptr(0, j+1), N: done, Inc: first.Inc}
+		*x = (*x - vector.ShortDot(first, other)) * scale
+		diagonal[j] -= *x * *x
+	}
 }
 
 // firstLargest passes over a NaN unless it comes first.
@@ -68,7 +83,20 @@ func firstLargest(x []float64) (at int) {
 
 // exchange swaps rows and columns i < j of a symmetric matrix, within its upper triangle.
 func exchange(a matrix, i, j int) {
-	*a.Ptr(i, i), *a.Ptr(j, j) = *a.Ptr(j, j), *a.Ptr(i, i)
+	swap := func(x, y *float64) { *x, *y = *y, *x }
+	swap(a.Ptr(i, i), a.Ptr(j, j))
+	if a.Rows() <= 2*threshold.ShortVector {
+		for k := range i {
+			swap(a.Ptr(k, i), a.Ptr(k, j))
+		}
+		for k := i + 1; k < j; k++ {
+			swap(a.Ptr(i, k), a.Ptr(k, j))
+		}
+		for k := j + 1; k < a.Cols(); k++ {
+			swap(a.Ptr(i, k), a.Ptr(j, k))
+		}
+		return
+	}
 	vector.Swap(vector.Column(a, i).Slice(0, i), vector.Column(a, j).Slice(0, i))
 	vector.Swap(vector.Row(a, i).Slice(i+1, j), vector.Column(a, j).Slice(i+1, j))
 	vector.Swap(vector.Row(a, i).Slice(j+1, a.Cols()), vector.Row(a, j).Slice(j+1, a.Cols()))

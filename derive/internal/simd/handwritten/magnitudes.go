@@ -64,3 +64,25 @@ func AddMagnitudes(f *simd.Func) {
 		f.Store(f.At(y, chain*f.Lanes), sum, m)
 	})
 }
+
+// LargestSum writes the search for the largest sum of the magnitudes in a run, and the total that notices a NaN.
+func LargestSum(f *simd.Func) {
+	line, length, next := f.Ptr("X"), f.Int(simd.Arg("Length")), f.Bytes(simd.Arg("Next"))
+	sign, largest, total := f.Constant(math.Copysign(0, -1)), f.Constant(0).First(), f.Constant(0).First()
+	f.Repeat(f.Int(simd.Arg("Lines")), 1, func() {
+		x, sum := f.Clone(line), f.Constant(0)
+		f.Stream(f.Int(length), []simd.Ptr{x}, func(m simd.Mask) {
+			size := load(f, f.At(x, 0), m)
+			f.VecOp(simd.Abs, size, size, sign)
+			f.VecOp(simd.Add, sum, sum, size)
+		})
+		f.Reduce(simd.Add, sum)
+		f.VecOp(simd.Max, largest, sum.First(), largest)
+		f.VecOp(simd.Add, total, sum.First(), total)
+		f.Advance(line, next)
+		f.IntOp(simd.AddInt, length, simd.Arg("Growth"))
+	})
+	y := f.Ptr("Y")
+	f.Store(f.At(y, 0), largest, simd.All)
+	f.Store(f.At(y, 1), total, simd.All)
+}

@@ -7,20 +7,32 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -41,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -323,7 +337,8 @@
 #define Reflect_Col 48
 #define Reflect_Next 56
 #define Reflect_Skip 64
-#define Reflect_Scale 72
+#define Reflect_Ahead 72
+#define Reflect_Scale 80
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -419,67 +434,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y1
+	VMOVUPD      (R8), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 8(DX), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 16(DX), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 24(DX), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD (DX), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -487,26 +525,26 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y2
 	VFMADD213PD  Y2, Y1, Y0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -514,8 +552,8 @@ skip10:
 	VMOVUPD      (SI), Y2
 	VFMADD231PD  Y2, Y1, Y0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -545,69 +583,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y2
+	VMOVUPD      (R8), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (DX)(R9*1), Y3
+	VBROADCASTSD (DX)(SI*1), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 8(DX), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 16(DX), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 24(DX), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -615,7 +684,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -625,20 +694,20 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -649,8 +718,8 @@ skip10:
 	VMOVUPD      (SI), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -683,71 +752,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y3
+	VMOVUPD      (R8), Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (DX)(R9*1), Y4
+	VBROADCASTSD (DX)(SI*1), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(R9*2), Y4
+	VBROADCASTSD (DX)(SI*2), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 8(DX), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 8(DX)(SI*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 16(DX), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 16(DX)(SI*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 24(DX), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 24(DX)(SI*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (DX)(SI*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -755,7 +863,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -768,21 +876,21 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -796,8 +904,8 @@ skip10:
 	VMOVUPD      (SI), Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -833,77 +941,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y4
+	VMOVUPD      (R9), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (DX)(R9*1), Y5
+	VBROADCASTSD (DX)(SI*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(R9*2), Y5
+	VBROADCASTSD (DX)(SI*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (R10), Y5
+	VBROADCASTSD (R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y4
+	VBROADCASTSD 8(DX), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 8(DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 8(R8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y4
+	VBROADCASTSD 16(DX), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 16(R8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y4
+	VBROADCASTSD 24(DX), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 24(DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(R8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y4
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R8), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -911,7 +1067,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -927,22 +1083,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -959,8 +1115,8 @@ skip10:
 	VMOVUPD      (SI), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -999,79 +1155,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y5
+	VMOVUPD      (R9), Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (DX)(R9*1), Y6
+	VBROADCASTSD (DX)(SI*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(R9*2), Y6
+	VBROADCASTSD (DX)(SI*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (R10), Y6
+	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R10)(R9*1), Y6
+	VBROADCASTSD (R8)(SI*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y5
+	VBROADCASTSD 8(DX), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 8(R8), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 8(R8)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y5
+	VBROADCASTSD 16(DX), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 16(R8), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 16(R8)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y5
+	VBROADCASTSD 24(DX), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 24(R8), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 24(R8)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y5
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R8), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R8)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1079,7 +1291,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1098,12 +1310,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
@@ -1111,10 +1323,10 @@ skip8:
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1134,8 +1346,8 @@ skip10:
 	VMOVUPD      (SI), Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1177,81 +1389,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y6
+	VMOVUPD      (R9), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (DX)(R9*1), Y7
+	VBROADCASTSD (DX)(SI*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(R9*2), Y7
+	VBROADCASTSD (DX)(SI*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R10), Y7
+	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R10)(R9*1), Y7
+	VBROADCASTSD (R8)(SI*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R10)(R9*2), Y7
+	VBROADCASTSD (R8)(SI*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 8(DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 8(DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 8(R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 8(R8)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 16(DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 16(DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 16(R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 16(R8)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 24(DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 24(DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 24(R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 24(R8)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R8)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1259,7 +1535,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1281,12 +1557,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -1295,10 +1571,10 @@ skip8:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1321,8 +1597,8 @@ skip10:
 	VMOVUPD      (SI), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1367,87 +1643,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y7
+	VMOVUPD      (R10), Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (DX)(R9*1), Y8
+	VBROADCASTSD (DX)(SI*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(R9*2), Y8
+	VBROADCASTSD (DX)(SI*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (R10), Y8
+	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R10)(R9*1), Y8
+	VBROADCASTSD (R8)(SI*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R10)(R9*2), Y8
+	VBROADCASTSD (R8)(SI*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R11), Y8
+	VBROADCASTSD (R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 8(DX), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 16(DX), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 24(DX), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1455,7 +1804,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1480,12 +1829,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
@@ -1495,10 +1844,10 @@ skip8:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1524,8 +1873,8 @@ skip10:
 	VMOVUPD      (SI), Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1573,89 +1922,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y8
+	VMOVUPD      (R10), Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (DX)(R9*1), Y9
+	VBROADCASTSD (DX)(SI*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(R9*2), Y9
+	VBROADCASTSD (DX)(SI*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (R10), Y9
+	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R10)(R9*1), Y9
+	VBROADCASTSD (R8)(SI*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R10)(R9*2), Y9
+	VBROADCASTSD (R8)(SI*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R11), Y9
+	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R11)(R9*1), Y9
+	VBROADCASTSD (R9)(SI*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 8(DX), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 8(DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 8(DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 8(R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 8(R9)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 16(DX), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 16(DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 16(DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 16(R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 16(R9)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 24(DX), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 24(DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 24(DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 24(R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 24(R9)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R9)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1663,7 +2093,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1691,12 +2121,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -1707,10 +2137,10 @@ skip8:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1739,8 +2169,8 @@ skip10:
 	VMOVUPD      (SI), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1784,69 +2214,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y2
-	VMOVUPD      32(SI), Y3
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 8(DX), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 16(DX), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 24(DX), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1854,7 +2315,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1863,20 +2324,20 @@ done7:
 	VFMADD213PD  Y3, Y2, Y0
 	VMOVUPD      32(SI), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1886,8 +2347,8 @@ skip10:
 	VMOVUPD      32(SI), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1920,72 +2381,115 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y4
-	VMOVUPD      32(SI), Y5
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y4, Y6, Y0
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(R9*1), Y6
+	VBROADCASTSD (DX)(SI*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 8(DX), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 16(DX), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 24(DX), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1993,7 +2497,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2007,22 +2511,22 @@ done7:
 	VFMADD213PD  Y5, Y4, Y2
 	VMOVUPD      32(SI), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2037,8 +2541,8 @@ skip10:
 	VMOVUPD      32(SI), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2076,75 +2580,130 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y6
-	VMOVUPD      32(SI), Y7
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y6, Y8, Y0
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(R9*1), Y8
+	VBROADCASTSD (DX)(SI*1), Y8
 	VFMADD231PD  Y6, Y8, Y2
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (DX)(R9*2), Y8
+	VBROADCASTSD (DX)(SI*2), Y8
 	VFMADD231PD  Y6, Y8, Y4
 	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 8(DX), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(DX)(SI*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 16(DX), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(DX)(SI*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 24(DX), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(DX)(SI*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2152,7 +2711,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2171,12 +2730,12 @@ done7:
 	VFMADD213PD  Y7, Y6, Y4
 	VMOVUPD      32(SI), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -2185,10 +2744,10 @@ skip8:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2208,8 +2767,8 @@ skip10:
 	VMOVUPD      32(SI), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2252,82 +2811,150 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y8
-	VMOVUPD      32(SI), Y9
+	VMOVUPD      (R9), Y8
+	VMOVUPD      32(R9), Y9
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(R9*1), Y10
+	VBROADCASTSD (DX)(SI*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DX)(R9*2), Y10
+	VBROADCASTSD (DX)(SI*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R10), Y10
+	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y8
+	VMOVUPD      32(R9), Y9
+	VBROADCASTSD 8(DX), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(DX)(SI*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y8
+	VMOVUPD      32(R9), Y9
+	VBROADCASTSD 16(DX), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(DX)(SI*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y8
+	VMOVUPD      32(R9), Y9
+	VBROADCASTSD 24(DX), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(DX)(SI*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y8
+	VMOVUPD      32(R9), Y9
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (DX)(SI*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2335,7 +2962,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2359,12 +2986,12 @@ done7:
 	VFMADD213PD  Y9, Y8, Y6
 	VMOVUPD      32(SI), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -2375,10 +3002,10 @@ skip8:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2403,8 +3030,8 @@ skip10:
 	VMOVUPD      32(SI), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2452,85 +3079,165 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y10
-	VMOVUPD      32(SI), Y11
+	VMOVUPD      (R9), Y10
+	VMOVUPD      32(R9), Y11
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (DX)(R9*1), Y12
+	VBROADCASTSD (DX)(SI*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (DX)(R9*2), Y12
+	VBROADCASTSD (DX)(SI*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
-	VBROADCASTSD (R10), Y12
+	VBROADCASTSD (R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R10)(R9*1), Y12
+	VBROADCASTSD (R8)(SI*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y10
+	VMOVUPD      32(R9), Y11
+	VBROADCASTSD 8(DX), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 8(DX)(SI*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 8(R8), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 8(R8)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y10
+	VMOVUPD      32(R9), Y11
+	VBROADCASTSD 16(DX), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(DX)(SI*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 16(R8), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 16(R8)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y10
+	VMOVUPD      32(R9), Y11
+	VBROADCASTSD 24(DX), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 24(DX)(SI*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 24(R8), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 24(R8)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y10
+	VMOVUPD      32(R9), Y11
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (DX)(SI*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R8), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R8)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2538,7 +3245,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2567,12 +3274,12 @@ done7:
 	VFMADD213PD  Y11, Y10, Y8
 	VMOVUPD      32(SI), Y11
 	VFMADD213PD  Y11, Y10, Y9
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
@@ -2585,10 +3292,10 @@ skip8:
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2618,8 +3325,8 @@ skip10:
 	VMOVUPD      32(SI), Y11
 	VFMADD231PD  Y11, Y10, Y9
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2672,88 +3379,180 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y12
-	VMOVUPD      32(SI), Y13
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
 	VBROADCASTSD (DX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (DX)(R9*1), Y14
+	VBROADCASTSD (DX)(SI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (DX)(R9*2), Y14
+	VBROADCASTSD (DX)(SI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (R10), Y14
+	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R10)(R9*1), Y14
+	VBROADCASTSD (R8)(SI*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R10)(R9*2), Y14
+	VBROADCASTSD (R8)(SI*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 8(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(DX)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R8)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R8)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 16(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(DX)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R8)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R8)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 24(DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(DX)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R8)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R8)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD (DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (DX)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (DX)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R8)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R8)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2761,7 +3560,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2795,12 +3594,12 @@ done7:
 	VFMADD213PD  Y13, Y12, Y10
 	VMOVUPD      32(SI), Y13
 	VFMADD213PD  Y13, Y12, Y11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
@@ -2815,10 +3614,10 @@ skip8:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2853,8 +3652,8 @@ skip10:
 	VMOVUPD      32(SI), Y13
 	VFMADD231PD  Y13, Y12, Y11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2905,67 +3704,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y2
+	VMASKMOVPD   (R8), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 8(DX), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 16(DX), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 24(DX), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2973,26 +3795,26 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3000,8 +3822,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3037,69 +3859,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y3
+	VMASKMOVPD   (R8), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(R9*1), Y4
+	VBROADCASTSD (DX)(SI*1), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 8(DX), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 16(DX), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 24(DX), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3107,7 +3960,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3117,20 +3970,20 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3141,8 +3994,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3181,71 +4034,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y4
+	VMASKMOVPD   (R8), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(R9*1), Y5
+	VBROADCASTSD (DX)(SI*1), Y5
 	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (DX)(R9*2), Y5
+	VBROADCASTSD (DX)(SI*2), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 8(DX), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 8(DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 16(DX), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 16(DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 24(DX), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3253,7 +4145,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3266,21 +4158,21 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3294,8 +4186,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3337,77 +4229,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y5
+	VMASKMOVPD   (R9), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(R9*1), Y6
+	VBROADCASTSD (DX)(SI*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (DX)(R9*2), Y6
+	VBROADCASTSD (DX)(SI*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R10), Y6
+	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y5
+	VBROADCASTSD 8(DX), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 8(DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 8(R8), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y5
+	VBROADCASTSD 16(DX), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 16(DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 16(R8), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y5
+	VBROADCASTSD 24(DX), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 24(DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 24(R8), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R9), Y0, Y5
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R8), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3415,7 +4355,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3431,22 +4371,22 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3463,8 +4403,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3509,79 +4449,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y6
+	VMASKMOVPD   (R9), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(R9*1), Y7
+	VBROADCASTSD (DX)(SI*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(R9*2), Y7
+	VBROADCASTSD (DX)(SI*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R10), Y7
+	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R10)(R9*1), Y7
+	VBROADCASTSD (R8)(SI*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y6
+	VBROADCASTSD 8(DX), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 8(R8), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 8(R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y6
+	VBROADCASTSD 16(DX), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 16(R8), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 16(R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y6
+	VBROADCASTSD 24(DX), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 24(R8), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 24(R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R9), Y0, Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R8)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3589,7 +4585,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3608,12 +4604,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -3621,10 +4617,10 @@ skip8:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3644,8 +4640,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3693,81 +4689,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y7
+	VMASKMOVPD   (R9), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(R9*1), Y8
+	VBROADCASTSD (DX)(SI*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (DX)(R9*2), Y8
+	VBROADCASTSD (DX)(SI*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R10), Y8
+	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R10)(R9*1), Y8
+	VBROADCASTSD (R8)(SI*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R10)(R9*2), Y8
+	VBROADCASTSD (R8)(SI*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 8(DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 16(DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 24(DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R8)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R8)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3775,7 +4835,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3797,12 +4857,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -3811,10 +4871,10 @@ skip8:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3837,8 +4897,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3889,87 +4949,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y8
+	VMASKMOVPD   (R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(R9*1), Y9
+	VBROADCASTSD (DX)(SI*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(R9*2), Y9
+	VBROADCASTSD (DX)(SI*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R10), Y9
+	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R10)(R9*1), Y9
+	VBROADCASTSD (R8)(SI*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R10)(R9*2), Y9
+	VBROADCASTSD (R8)(SI*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R11), Y9
+	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 8(DX), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 8(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 8(R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 16(DX), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 16(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 16(R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 24(DX), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 24(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 24(R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R8)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R8)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3977,7 +5110,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4002,12 +5135,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -4017,10 +5150,10 @@ skip8:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4046,8 +5179,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4101,89 +5234,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMASKMOVPD   (SI), Y0, Y9
+	VMASKMOVPD   (R10), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(R9*1), Y10
+	VBROADCASTSD (DX)(SI*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (DX)(R9*2), Y10
+	VBROADCASTSD (DX)(SI*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (R10), Y10
+	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R10)(R9*1), Y10
+	VBROADCASTSD (R8)(SI*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R10)(R9*2), Y10
+	VBROADCASTSD (R8)(SI*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
-	VBROADCASTSD (R11), Y10
+	VBROADCASTSD (R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R11)(R9*1), Y10
+	VBROADCASTSD (R9)(SI*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 8(DX), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(DX)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 8(DX)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 8(R8)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R8)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 8(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 8(R9)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 16(DX), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(DX)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 16(DX)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 16(R8)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R8)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 16(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 16(R9)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 24(DX), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(DX)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 24(DX)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 24(R8)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R8)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 24(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 24(R9)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (DX)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R8)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R8)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R9)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4191,7 +5405,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4219,12 +5433,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -4235,10 +5449,10 @@ skip8:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4267,8 +5481,8 @@ skip10:
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4318,69 +5532,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y3
-	VMASKMOVPD   32(SI), Y0, Y4
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 8(DX), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 16(DX), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 24(DX), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4388,7 +5633,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4397,20 +5642,20 @@ done7:
 	VFMADD213PD  Y4, Y3, Y1
 	VMASKMOVPD   32(SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4420,8 +5665,8 @@ skip10:
 	VMASKMOVPD   32(SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4460,72 +5705,115 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y5
-	VMASKMOVPD   32(SI), Y0, Y6
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(R9*1), Y7
+	VBROADCASTSD (DX)(SI*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 8(DX), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(DX)(SI*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 16(DX), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(DX)(SI*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 24(DX), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(DX)(SI*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4533,7 +5821,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4547,22 +5835,22 @@ done7:
 	VFMADD213PD  Y6, Y5, Y3
 	VMASKMOVPD   32(SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4577,8 +5865,8 @@ skip10:
 	VMASKMOVPD   32(SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4622,75 +5910,130 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y7
-	VMASKMOVPD   32(SI), Y0, Y8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(R9*1), Y9
+	VBROADCASTSD (DX)(SI*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (DX)(R9*2), Y9
+	VBROADCASTSD (DX)(SI*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 8(DX), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(DX)(SI*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(DX)(SI*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 16(DX), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(DX)(SI*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(DX)(SI*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 24(DX), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(DX)(SI*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(DX)(SI*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4698,7 +6041,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4717,12 +6060,12 @@ done7:
 	VFMADD213PD  Y8, Y7, Y5
 	VMASKMOVPD   32(SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -4731,10 +6074,10 @@ skip8:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4754,8 +6097,8 @@ skip10:
 	VMASKMOVPD   32(SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4804,82 +6147,150 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y9
-	VMASKMOVPD   32(SI), Y0, Y10
+	VMOVUPD      (R9), Y9
+	VMASKMOVPD   32(R9), Y0, Y10
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (DX)(R9*1), Y11
+	VBROADCASTSD (DX)(SI*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (DX)(R9*2), Y11
+	VBROADCASTSD (DX)(SI*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
-	VBROADCASTSD (R10), Y11
+	VBROADCASTSD (R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y9
+	VMASKMOVPD   32(R9), Y0, Y10
+	VBROADCASTSD 8(DX), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD 8(DX)(SI*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD 8(DX)(SI*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD 8(R8), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y9
+	VMASKMOVPD   32(R9), Y0, Y10
+	VBROADCASTSD 16(DX), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD 16(DX)(SI*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD 16(DX)(SI*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD 16(R8), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y9
+	VMASKMOVPD   32(R9), Y0, Y10
+	VBROADCASTSD 24(DX), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD 24(DX)(SI*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD 24(DX)(SI*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD 24(R8), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y9
+	VMASKMOVPD   32(R9), Y0, Y10
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD (DX)(SI*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD (R8), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4887,7 +6298,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4911,12 +6322,12 @@ done7:
 	VFMADD213PD  Y10, Y9, Y7
 	VMASKMOVPD   32(SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -4927,10 +6338,10 @@ skip8:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4955,8 +6366,8 @@ skip10:
 	VMASKMOVPD   32(SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5010,85 +6421,165 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y11
-	VMASKMOVPD   32(SI), Y0, Y12
+	VMOVUPD      (R9), Y11
+	VMASKMOVPD   32(R9), Y0, Y12
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (DX)(R9*1), Y13
+	VBROADCASTSD (DX)(SI*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (DX)(R9*2), Y13
+	VBROADCASTSD (DX)(SI*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
-	VBROADCASTSD (R10), Y13
+	VBROADCASTSD (R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R10)(R9*1), Y13
+	VBROADCASTSD (R8)(SI*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y11
+	VMASKMOVPD   32(R9), Y0, Y12
+	VBROADCASTSD 8(DX), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(DX)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 8(DX)(SI*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 8(R8), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 8(R8)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y11
+	VMASKMOVPD   32(R9), Y0, Y12
+	VBROADCASTSD 16(DX), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 16(DX)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 16(DX)(SI*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 16(R8), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 16(R8)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y11
+	VMASKMOVPD   32(R9), Y0, Y12
+	VBROADCASTSD 24(DX), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 24(DX)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(DX)(SI*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 24(R8), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 24(R8)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y11
+	VMASKMOVPD   32(R9), Y0, Y12
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD (DX)(SI*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD (R8), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD (R8)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5096,7 +6587,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5125,12 +6616,12 @@ done7:
 	VFMADD213PD  Y12, Y11, Y9
 	VMASKMOVPD   32(SI), Y0, Y12
 	VFMADD213PD  Y12, Y11, Y10
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
@@ -5143,10 +6634,10 @@ skip8:
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5176,8 +6667,8 @@ skip10:
 	VMASKMOVPD   32(SI), Y0, Y12
 	VFMADD231PD  Y12, Y11, Y10
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5236,88 +6727,180 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Y13
-	VMASKMOVPD   32(SI), Y0, Y14
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
 	VBROADCASTSD (DX), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (DX)(R9*1), Y15
+	VBROADCASTSD (DX)(SI*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (DX)(R9*2), Y15
+	VBROADCASTSD (DX)(SI*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
-	VBROADCASTSD (R10), Y15
+	VBROADCASTSD (R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R10)(R9*1), Y15
+	VBROADCASTSD (R8)(SI*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R10)(R9*2), Y15
+	VBROADCASTSD (R8)(SI*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 8(DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(DX)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 8(DX)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 8(R8)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 8(R8)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 16(DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 16(DX)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 16(DX)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 16(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 16(R8)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 16(R8)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 24(DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 24(DX)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 24(DX)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 24(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(R8)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 24(R8)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD (DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (DX)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (DX)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R8)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (R8)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5325,7 +6908,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5359,12 +6942,12 @@ done7:
 	VFMADD213PD  Y14, Y13, Y11
 	VMASKMOVPD   32(SI), Y0, Y14
 	VFMADD213PD  Y14, Y13, Y12
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -5379,10 +6962,10 @@ skip8:
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5417,8 +7000,8 @@ skip10:
 	VMASKMOVPD   32(SI), Y0, Y14
 	VFMADD231PD  Y14, Y13, Y12
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5445,6 +7028,3710 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Block(args *struct{})
+TEXT ·avx2F64Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+8
+	JLE  skip2
+	CMPQ CX, $+12
+	JLE  skip3
+	MOVQ $+8, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+8, CX
+
+done4:
+skip2:
+	CMPQ CX, $+5
+	JGE  skip5
+	CMPQ CX, $+4
+	JNE  skip6
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop7:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip8
+	CMPQ R11, $+11
+	JLE  skip9
+	MOVQ $+8, R11
+	JMP  done10
+
+skip9:
+	MOVQ $+4, R11
+
+done10:
+skip8:
+	CMPQ   R11, $+5
+	JGE    skip11
+	CMPQ   R11, $+3
+	JGE    skip12
+	CMPQ   R11, $+2
+	JGE    skip13
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done15
+
+loop14:
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R13), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop14
+
+done15:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip16
+	VBROADCASTSD Block_Alpha(DI), Y1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y2
+	VFMADD213PD  Y2, Y1, Y0
+	JMP          done17
+
+skip16:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip18
+	VBROADCASTSD Block_Alpha(DI), Y1
+	VMULPD       Y1, Y0, Y0
+
+skip18:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	VBROADCASTSD Block_Beta(DI), Y1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y2
+	VFMADD231PD  Y2, Y1, Y0
+
+skip19:
+done17:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip20
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip20:
+	JMP done21
+
+skip13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done23
+
+loop22:
+	VMOVUPD      (R11), Y2
+	VBROADCASTSD (R13), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (R13)(R8*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop22
+
+done23:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip24
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD213PD  Y3, Y2, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done25
+
+skip24:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip26
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+
+skip26:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip27
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip27:
+done25:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip28
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip28:
+done21:
+	JMP done29
+
+skip12:
+	CMPQ   R11, $+4
+	JGE    skip30
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVUPD      (R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (R13)(R8*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R13)(R8*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop31
+
+done32:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip33
+	VBROADCASTSD Block_Alpha(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y2
+	JMP          done34
+
+skip33:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip35
+	VBROADCASTSD Block_Alpha(DI), Y3
+	VMULPD       Y3, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip35:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip36
+	VBROADCASTSD Block_Beta(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y2
+
+skip36:
+done34:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip37
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip37:
+	JMP done38
+
+skip30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done40
+
+loop39:
+	VMOVUPD      (R11), Y4
+	VBROADCASTSD (R13), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (R13)(R8*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (R13)(R8*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R14), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop39
+
+done40:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip41
+	VBROADCASTSD Block_Alpha(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y3
+	JMP          done42
+
+skip41:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip43
+	VBROADCASTSD Block_Alpha(DI), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip43:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip44
+	VBROADCASTSD Block_Beta(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y3
+
+skip44:
+done42:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip45
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip45:
+done38:
+done29:
+	JMP done46
+
+skip11:
+	CMPQ   R11, $+7
+	JGE    skip47
+	CMPQ   R11, $+6
+	JGE    skip48
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVUPD      (R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R14), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R14)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip51
+	VBROADCASTSD Block_Alpha(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y4
+	JMP          done52
+
+skip51:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip53
+	VBROADCASTSD Block_Alpha(DI), Y5
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip53:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip54
+	VBROADCASTSD Block_Beta(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y4
+
+skip54:
+done52:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip55
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip55:
+	JMP done56
+
+skip48:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done58
+
+loop57:
+	VMOVUPD      (R11), Y6
+	VBROADCASTSD (R13), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (R13)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R13)(R8*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R14), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R14)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R14)(R8*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop57
+
+done58:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip59
+	VBROADCASTSD Block_Alpha(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y5
+	JMP          done60
+
+skip59:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip61
+	VBROADCASTSD Block_Alpha(DI), Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip61:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip62
+	VBROADCASTSD Block_Beta(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y5
+
+skip62:
+done60:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip63
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip63:
+done56:
+	JMP done64
+
+skip47:
+	CMPQ   R11, $+8
+	JGE    skip65
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done67
+
+loop66:
+	VMOVUPD      (R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R14), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R14)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R14)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R15), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop66
+
+done67:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip68
+	VBROADCASTSD Block_Alpha(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y6
+	JMP          done69
+
+skip68:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip70
+	VBROADCASTSD Block_Alpha(DI), Y7
+	VMULPD       Y7, Y0, Y0
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip70:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip71
+	VBROADCASTSD Block_Beta(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y6
+
+skip71:
+done69:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip72
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip72:
+	JMP done73
+
+skip65:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done75
+
+loop74:
+	VMOVUPD      (R11), Y8
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R14), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R14)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R14)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R15), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R15)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop74
+
+done75:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip76
+	VBROADCASTSD Block_Alpha(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y7
+	JMP          done77
+
+skip76:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip78
+	VBROADCASTSD Block_Alpha(DI), Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip78:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip79
+	VBROADCASTSD Block_Beta(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y7
+
+skip79:
+done77:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Y7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip80
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip80:
+done73:
+done64:
+done46:
+	CMPQ CX, $+0
+	JNE  loop7
+	JMP  done81
+
+skip6:
+	SUBQ      $+0, CX
+	SHLQ      $0x03, CX
+	MOVQ      $-1, AX
+	BZHIQ     CX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Block_Rows(DI), CX
+	MOVQ      Block_A(DI), DX
+	MOVQ      Block_C(DI), SI
+	MOVQ      Block_ARow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      Block_ACol(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      Block_BRow(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      BX, R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, SI
+
+loop82:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip83
+	CMPQ R11, $+11
+	JLE  skip84
+	MOVQ $+8, R11
+	JMP  done85
+
+skip84:
+	MOVQ $+4, R11
+
+done85:
+skip83:
+	CMPQ   R11, $+5
+	JGE    skip86
+	CMPQ   R11, $+3
+	JGE    skip87
+	CMPQ   R11, $+2
+	JGE    skip88
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done90
+
+loop89:
+	VMASKMOVPD   (R11), Y0, Y2
+	VBROADCASTSD (R13), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop89
+
+done90:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip91
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done92
+
+skip91:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip93
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y1, Y1
+
+skip93:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip94:
+done92:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip95
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip95:
+	JMP done96
+
+skip88:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done98
+
+loop97:
+	VMASKMOVPD   (R11), Y0, Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R13)(R8*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop97
+
+done98:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip99
+	VBROADCASTSD Block_Alpha(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD213PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD213PD  Y4, Y3, Y2
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VBROADCASTSD Block_Alpha(DI), Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VBROADCASTSD Block_Beta(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y2
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	SUBQ       $+2, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip103:
+done96:
+	JMP done104
+
+skip87:
+	CMPQ   R11, $+4
+	JGE    skip105
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMASKMOVPD   (R11), Y0, Y4
+	VBROADCASTSD (R13), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (R13)(R8*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R13)(R8*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
+	VBROADCASTSD Block_Alpha(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y3
+	JMP          done109
+
+skip108:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip110
+	VBROADCASTSD Block_Alpha(DI), Y4
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip110:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip111
+	VBROADCASTSD Block_Beta(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y5
+	VFMADD231PD  Y5, Y4, Y3
+
+skip111:
+done109:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	SUBQ       $+3, CX
+	CMPQ       CX, $+0
+	JLE        skip112
+	MOVQ       Block_ARow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip112:
+	JMP done113
+
+skip105:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done115
+
+loop114:
+	VMASKMOVPD   (R11), Y0, Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R13)(R8*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R14), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop114
+
+done115:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip116
+	VBROADCASTSD Block_Alpha(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y4
+	JMP          done117
+
+skip116:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip118
+	VBROADCASTSD Block_Alpha(DI), Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip118:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip119
+	VBROADCASTSD Block_Beta(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y4
+
+skip119:
+done117:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	SUBQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip120
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip120:
+done113:
+done104:
+	JMP done121
+
+skip86:
+	CMPQ   R11, $+7
+	JGE    skip122
+	CMPQ   R11, $+6
+	JGE    skip123
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done125
+
+loop124:
+	VMASKMOVPD   (R11), Y0, Y6
+	VBROADCASTSD (R13), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R13)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R13)(R8*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R14), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R14)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop124
+
+done125:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip126
+	VBROADCASTSD Block_Alpha(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD213PD  Y7, Y6, Y5
+	JMP          done127
+
+skip126:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip128
+	VBROADCASTSD Block_Alpha(DI), Y6
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip128:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip129
+	VBROADCASTSD Block_Beta(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y7
+	VFMADD231PD  Y7, Y6, Y5
+
+skip129:
+done127:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	SUBQ       $+5, CX
+	CMPQ       CX, $+0
+	JLE        skip130
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip130:
+	JMP done131
+
+skip123:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done133
+
+loop132:
+	VMASKMOVPD   (R11), Y0, Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R14), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R14)(R8*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R14)(R8*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop132
+
+done133:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip134
+	VBROADCASTSD Block_Alpha(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y6
+	JMP          done135
+
+skip134:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip136
+	VBROADCASTSD Block_Alpha(DI), Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip136:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip137
+	VBROADCASTSD Block_Beta(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y6
+
+skip137:
+done135:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y6, Y0, (R11)
+	SUBQ       $+6, CX
+	CMPQ       CX, $+0
+	JLE        skip138
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip138:
+done131:
+	JMP done139
+
+skip122:
+	CMPQ   R11, $+8
+	JGE    skip140
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done142
+
+loop141:
+	VMASKMOVPD   (R11), Y0, Y8
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R14), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R14)(R8*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R14)(R8*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R15), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop141
+
+done142:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip143
+	VBROADCASTSD Block_Alpha(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD213PD  Y9, Y8, Y7
+	JMP          done144
+
+skip143:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip145
+	VBROADCASTSD Block_Alpha(DI), Y8
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip145:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip146
+	VBROADCASTSD Block_Beta(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y9
+	VFMADD231PD  Y9, Y8, Y7
+
+skip146:
+done144:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y6, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y7, Y0, (R11)
+	SUBQ       $+7, CX
+	CMPQ       CX, $+0
+	JLE        skip147
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+7, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+7, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip147:
+	JMP done148
+
+skip140:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done150
+
+loop149:
+	VMASKMOVPD   (R11), Y0, Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R14)(R8*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14)(R8*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R15), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R15)(R8*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop149
+
+done150:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip151
+	VBROADCASTSD Block_Alpha(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y7
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y8
+	JMP          done152
+
+skip151:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip153
+	VBROADCASTSD Block_Alpha(DI), Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+
+skip153:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip154
+	VBROADCASTSD Block_Beta(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y1
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y3
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y5
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y7
+	ADDQ         R12, R11
+	VMASKMOVPD   (R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y8
+
+skip154:
+done152:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y6, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y7, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPD Y8, Y0, (R11)
+	SUBQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip155
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip155:
+done148:
+done139:
+done121:
+	CMPQ CX, $+0
+	JNE  loop82
+
+done81:
+	ADDQ $+4, BX
+	JMP  done156
+
+skip5:
+	CMPQ CX, $+8
+	JNE  skip157
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip159
+	CMPQ R11, $+8
+	JLE  skip160
+	MOVQ $+6, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+3, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+4
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD213PD  Y3, Y2, Y0
+	VMOVUPD      32(R11), Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VMOVUPD      32(R11), Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VBROADCASTSD Block_Alpha(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	VMOVUPD      32(R11), Y5
+	VFMADD213PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD213PD  Y5, Y4, Y2
+	VMOVUPD      32(R11), Y5
+	VFMADD213PD  Y5, Y4, Y3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VBROADCASTSD Block_Alpha(DI), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VBROADCASTSD Block_Beta(DI), Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VMOVUPD      32(R11), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      32(R11), Y5
+	VFMADD231PD  Y5, Y4, Y3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done182
+
+loop181:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop181
+
+done182:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip183
+	VBROADCASTSD Block_Alpha(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y0
+	VMOVUPD      32(R11), Y7
+	VFMADD213PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y2
+	VMOVUPD      32(R11), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD213PD  Y7, Y6, Y4
+	VMOVUPD      32(R11), Y7
+	VFMADD213PD  Y7, Y6, Y5
+	JMP          done184
+
+skip183:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip185
+	VBROADCASTSD Block_Alpha(DI), Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip185:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip186
+	VBROADCASTSD Block_Beta(DI), Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y0
+	VMOVUPD      32(R11), Y7
+	VFMADD231PD  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y2
+	VMOVUPD      32(R11), Y7
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y7
+	VFMADD231PD  Y7, Y6, Y4
+	VMOVUPD      32(R11), Y7
+	VFMADD231PD  Y7, Y6, Y5
+
+skip186:
+done184:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip187
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip187:
+done180:
+	JMP done188
+
+skip162:
+	CMPQ   R11, $+6
+	JGE    skip189
+	CMPQ   R11, $+5
+	JGE    skip190
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done192
+
+loop191:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop191
+
+done192:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip193
+	VBROADCASTSD Block_Alpha(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y0
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y2
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD213PD  Y9, Y8, Y6
+	VMOVUPD      32(R11), Y9
+	VFMADD213PD  Y9, Y8, Y7
+	JMP          done194
+
+skip193:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip195
+	VBROADCASTSD Block_Alpha(DI), Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip195:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip196
+	VBROADCASTSD Block_Beta(DI), Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y9
+	VFMADD231PD  Y9, Y8, Y6
+	VMOVUPD      32(R11), Y9
+	VFMADD231PD  Y9, Y8, Y7
+
+skip196:
+done194:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y7, 32(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip197
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip197:
+	JMP done198
+
+skip190:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done200
+
+loop199:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop199
+
+done200:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip201
+	VBROADCASTSD Block_Alpha(DI), Y10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y0
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y2
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y4
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y6
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD213PD  Y11, Y10, Y8
+	VMOVUPD      32(R11), Y11
+	VFMADD213PD  Y11, Y10, Y9
+	JMP          done202
+
+skip201:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip203
+	VBROADCASTSD Block_Alpha(DI), Y10
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y10, Y7, Y7
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y10, Y9, Y9
+
+skip203:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip204
+	VBROADCASTSD Block_Beta(DI), Y10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y0
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y2
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y4
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y6
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y11
+	VFMADD231PD  Y11, Y10, Y8
+	VMOVUPD      32(R11), Y11
+	VFMADD231PD  Y11, Y10, Y9
+
+skip204:
+done202:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y7, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y8, (R11)
+	VMOVUPD Y9, 32(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip205
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip205:
+done198:
+	JMP done206
+
+skip189:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done208
+
+loop207:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop207
+
+done208:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip209
+	VBROADCASTSD Block_Alpha(DI), Y12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y0
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y2
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y4
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y6
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y8
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD213PD  Y13, Y12, Y10
+	VMOVUPD      32(R11), Y13
+	VFMADD213PD  Y13, Y12, Y11
+	JMP          done210
+
+skip209:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip211
+	VBROADCASTSD Block_Alpha(DI), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+
+skip211:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip212
+	VBROADCASTSD Block_Beta(DI), Y12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y0
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y2
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y4
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y6
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y8
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	VMOVUPD      32(R11), Y13
+	VFMADD231PD  Y13, Y12, Y11
+
+skip212:
+done210:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Y0, (R11)
+	VMOVUPD Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y2, (R11)
+	VMOVUPD Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y4, (R11)
+	VMOVUPD Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y6, (R11)
+	VMOVUPD Y7, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y8, (R11)
+	VMOVUPD Y9, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPD Y10, (R11)
+	VMOVUPD Y11, 32(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip213
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip213:
+done206:
+done188:
+	CMPQ CX, $+0
+	JNE  loop158
+	JMP  done214
+
+skip157:
+	SUBQ      $+4, CX
+	SHLQ      $0x03, CX
+	MOVQ      $-1, AX
+	BZHIQ     CX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Block_Rows(DI), CX
+	MOVQ      Block_A(DI), DX
+	MOVQ      Block_C(DI), SI
+	MOVQ      Block_ARow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      Block_ACol(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      Block_BRow(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      BX, R11
+	SHLQ      $0x03, R11
+	ADDQ      R11, SI
+
+loop215:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip216
+	CMPQ R11, $+8
+	JLE  skip217
+	MOVQ $+6, R11
+	JMP  done218
+
+skip217:
+	MOVQ $+3, R11
+
+done218:
+skip216:
+	CMPQ   R11, $+4
+	JGE    skip219
+	CMPQ   R11, $+3
+	JGE    skip220
+	CMPQ   R11, $+2
+	JGE    skip221
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done223
+
+loop222:
+	VMOVUPD      (R11), Y3
+	VMASKMOVPD   32(R11), Y0, Y4
+	VBROADCASTSD (R13), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop222
+
+done223:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip224
+	VBROADCASTSD Block_Alpha(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD213PD  Y4, Y3, Y1
+	VMASKMOVPD   32(R11), Y0, Y4
+	VFMADD213PD  Y4, Y3, Y2
+	JMP          done225
+
+skip224:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip226
+	VBROADCASTSD Block_Alpha(DI), Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip226:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip227
+	VBROADCASTSD Block_Beta(DI), Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VMASKMOVPD   32(R11), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y2
+
+skip227:
+done225:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip228
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip228:
+	JMP done229
+
+skip221:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done231
+
+loop230:
+	VMOVUPD      (R11), Y5
+	VMASKMOVPD   32(R11), Y0, Y6
+	VBROADCASTSD (R13), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R13)(R8*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop230
+
+done231:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip232
+	VBROADCASTSD Block_Alpha(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y1
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD213PD  Y6, Y5, Y3
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y4
+	JMP          done233
+
+skip232:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip234
+	VBROADCASTSD Block_Alpha(DI), Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip234:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip235
+	VBROADCASTSD Block_Beta(DI), Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y1
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VMASKMOVPD   32(R11), Y0, Y6
+	VFMADD231PD  Y6, Y5, Y4
+
+skip235:
+done233:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	SUBQ       $+2, CX
+	CMPQ       CX, $+0
+	JLE        skip236
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip236:
+done229:
+	JMP done237
+
+skip220:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done239
+
+loop238:
+	VMOVUPD      (R11), Y7
+	VMASKMOVPD   32(R11), Y0, Y8
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop238
+
+done239:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip240
+	VBROADCASTSD Block_Alpha(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y1
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y3
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD213PD  Y8, Y7, Y5
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y6
+	JMP          done241
+
+skip240:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip242
+	VBROADCASTSD Block_Alpha(DI), Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip242:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip243
+	VBROADCASTSD Block_Beta(DI), Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y1
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y3
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y8
+	VFMADD231PD  Y8, Y7, Y5
+	VMASKMOVPD   32(R11), Y0, Y8
+	VFMADD231PD  Y8, Y7, Y6
+
+skip243:
+done241:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	SUBQ       $+3, CX
+	CMPQ       CX, $+0
+	JLE        skip244
+	MOVQ       Block_ARow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip244:
+done237:
+	JMP done245
+
+skip219:
+	CMPQ   R11, $+6
+	JGE    skip246
+	CMPQ   R11, $+5
+	JGE    skip247
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done249
+
+loop248:
+	VMOVUPD      (R11), Y9
+	VMASKMOVPD   32(R11), Y0, Y10
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD (R13)(R8*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD (R13)(R8*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD (R14), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop248
+
+done249:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip250
+	VBROADCASTSD Block_Alpha(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y1
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y3
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y5
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD213PD  Y10, Y9, Y7
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD213PD  Y10, Y9, Y8
+	JMP          done251
+
+skip250:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip252
+	VBROADCASTSD Block_Alpha(DI), Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+
+skip252:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip253
+	VBROADCASTSD Block_Beta(DI), Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y1
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y3
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y5
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y10
+	VFMADD231PD  Y10, Y9, Y7
+	VMASKMOVPD   32(R11), Y0, Y10
+	VFMADD231PD  Y10, Y9, Y8
+
+skip253:
+done251:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y7, (R11)
+	VMASKMOVPD Y8, Y0, 32(R11)
+	SUBQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip254
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip254:
+	JMP done255
+
+skip247:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done257
+
+loop256:
+	VMOVUPD      (R11), Y11
+	VMASKMOVPD   32(R11), Y0, Y12
+	VBROADCASTSD (R13), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD (R13)(R8*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD (R13)(R8*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD (R14), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD (R14)(R8*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop256
+
+done257:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip258
+	VBROADCASTSD Block_Alpha(DI), Y11
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y1
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y3
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y5
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y7
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD213PD  Y12, Y11, Y9
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD213PD  Y12, Y11, Y10
+	JMP          done259
+
+skip258:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip260
+	VBROADCASTSD Block_Alpha(DI), Y11
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y11, Y8, Y8
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y11, Y10, Y10
+
+skip260:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip261
+	VBROADCASTSD Block_Beta(DI), Y11
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y1
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y3
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y5
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y7
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y12
+	VFMADD231PD  Y12, Y11, Y9
+	VMASKMOVPD   32(R11), Y0, Y12
+	VFMADD231PD  Y12, Y11, Y10
+
+skip261:
+done259:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y7, (R11)
+	VMASKMOVPD Y8, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y9, (R11)
+	VMASKMOVPD Y10, Y0, 32(R11)
+	SUBQ       $+5, CX
+	CMPQ       CX, $+0
+	JLE        skip262
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip262:
+done255:
+	JMP done263
+
+skip246:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done265
+
+loop264:
+	VMOVUPD      (R11), Y13
+	VMASKMOVPD   32(R11), Y0, Y14
+	VBROADCASTSD (R13), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R13)(R8*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (R13)(R8*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (R14), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R14)(R8*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (R14)(R8*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop264
+
+done265:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip266
+	VBROADCASTSD Block_Alpha(DI), Y13
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y1
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y3
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y5
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y7
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y9
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y10
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD213PD  Y14, Y13, Y11
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD213PD  Y14, Y13, Y12
+	JMP          done267
+
+skip266:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip268
+	VBROADCASTSD Block_Alpha(DI), Y13
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y13, Y8, Y8
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y13, Y10, Y10
+	VMULPD       Y13, Y11, Y11
+	VMULPD       Y13, Y12, Y12
+
+skip268:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip269
+	VBROADCASTSD Block_Beta(DI), Y13
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y1
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y3
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y5
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y7
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y9
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y10
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMASKMOVPD   32(R11), Y0, Y14
+	VFMADD231PD  Y14, Y13, Y12
+
+skip269:
+done267:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMOVUPD    Y1, (R11)
+	VMASKMOVPD Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y3, (R11)
+	VMASKMOVPD Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y5, (R11)
+	VMASKMOVPD Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y7, (R11)
+	VMASKMOVPD Y8, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y9, (R11)
+	VMASKMOVPD Y10, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPD    Y11, (R11)
+	VMASKMOVPD Y12, Y0, 32(R11)
+	SUBQ       $+6, CX
+	CMPQ       CX, $+0
+	JLE        skip270
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip270:
+done263:
+done245:
+	CMPQ CX, $+0
+	JNE  loop215
+
+done214:
+	ADDQ $+8, BX
+
+done156:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -6844,26 +12131,34 @@ TEXT ·avx2F64Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x03, R10
 	SUBQ $+4, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+4, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+4, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPD    (R12), Y0
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Y1
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Y2
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Y3
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Y0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Y1, Y0, Y4
 	VUNPCKHPD  Y1, Y0, Y1
 	VUNPCKLPD  Y3, Y2, Y0
@@ -6872,37 +12167,45 @@ loop3:
 	VPERM2F128 $0x31, Y0, Y4, Y0
 	VPERM2F128 $0x20, Y3, Y1, Y4
 	VPERM2F128 $0x31, Y3, Y1, Y3
-	VMOVUPD    Y2, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Y4, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Y0, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Y3, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+32, R9
-	SUBQ       $+4, R11
+	VMOVUPD    Y2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+4, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+4, R11
-	CMPQ       R11, $+0
+	ADDQ       $+4, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
+	MOVQ       R13, R14
+	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       R9, R12
-	VMASKMOVPD (R12), Y0, Y1
-	ADDQ       DX, R12
-	VMASKMOVPD (R12), Y0, Y2
-	ADDQ       DX, R12
-	VMASKMOVPD (R12), Y0, Y3
-	ADDQ       DX, R12
-	VMASKMOVPD (R12), Y0, Y4
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMASKMOVPD (R14), Y0, Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPD (R14), Y0, Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPD (R14), Y0, Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMASKMOVPD (R14), Y0, Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Y2, Y1, Y5
 	VUNPCKHPD  Y2, Y1, Y2
 	VUNPCKLPD  Y4, Y3, Y1
@@ -6911,24 +12214,27 @@ done4:
 	VPERM2F128 $0x31, Y1, Y5, Y1
 	VPERM2F128 $0x20, Y4, Y2, Y5
 	VPERM2F128 $0x31, Y4, Y2, Y4
-	VMOVUPD    Y3, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPD    Y5, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPD    Y5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPD    Y1, (R10)
-	ADDQ       SI, R10
+	VMOVUPD    Y1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x02, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x02, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 	ADDQ $+32, CX
 	SUBQ $+4, R8
 	JGE  loop1
@@ -6937,30 +12243,33 @@ done2:
 	ADDQ      $+4, R8
 	CMPQ      R8, $+0
 	JLE       skip8
-	MOVQ      R8, R9
-	SHLQ      $0x03, R9
+	MOVQ      R8, R11
+	SHLQ      $0x03, R11
 	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
+	BZHIQ     R11, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      BX, R9
-	MOVQ      CX, R10
-	MOVQ      Copy_Cols(DI), R11
-	SUBQ      $+4, R11
+	MOVQ      BX, R11
+	MOVQ      CX, R12
+	MOVQ      Copy_Cols(DI), R13
+	SUBQ      $+4, R13
 	JLT       done10
 
 loop9:
-	MOVQ    R9, R12
-	VMOVUPD (R12), Y1
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip11
-	VMOVUPD (R12), Y2
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip12
-	VMOVUPD (R12), Y3
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Y1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip11
+	VMOVUPD    (R14), Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip12
+	VMOVUPD    (R14), Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip12:
 skip11:
@@ -6972,39 +12281,46 @@ skip11:
 	VPERM2F128 $0x31, Y1, Y5, Y1
 	VPERM2F128 $0x20, Y4, Y2, Y5
 	VPERM2F128 $0x31, Y4, Y2, Y4
-	VMASKMOVPD Y3, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPD Y5, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPD Y1, Y0, (R10)
-	ADDQ       SI, R10
-	VMASKMOVPD Y4, Y0, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+32, R9
-	SUBQ       $+4, R11
+	VMASKMOVPD Y3, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPD Y1, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+4, R13
 	JGE        loop9
 
 done10:
-	ADDQ       $+4, R11
-	CMPQ       R11, $+0
+	ADDQ       $+4, R13
+	CMPQ       R13, $+0
 	JLE        skip13
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
+	MOVQ       R13, R14
+	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	MOVQ       R9, R12
-	VMASKMOVPD (R12), Y1, Y2
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMASKMOVPD (R14), Y1, Y2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+1
 	JLE        skip14
-	VMASKMOVPD (R12), Y1, Y3
-	ADDQ       DX, R12
+	VMASKMOVPD (R14), Y1, Y3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	CMPQ       R8, $+2
 	JLE        skip15
-	VMASKMOVPD (R12), Y1, Y4
-	ADDQ       DX, R12
+	VMASKMOVPD (R14), Y1, Y4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip15:
 skip14:
@@ -7016,24 +12332,27 @@ skip14:
 	VPERM2F128 $0x31, Y2, Y6, Y2
 	VPERM2F128 $0x20, Y5, Y3, Y6
 	VPERM2F128 $0x31, Y5, Y3, Y5
-	VMASKMOVPD Y4, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip16
-	VMASKMOVPD Y6, Y0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMASKMOVPD Y6, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip17
-	VMASKMOVPD Y2, Y0, (R10)
-	ADDQ       SI, R10
+	VMASKMOVPD Y2, Y0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip17:
 skip16:
 skip13:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x02, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x02, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 
 skip8:
 	VZEROUPPER
@@ -66793,22 +72112,24 @@ TEXT ·avx2F64Reflect4(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, X1
 	VCVTDQ2PD    X1, Y1
 	VXORPS       X2, X2, X2
-	VCVTSI2SDQ   R9, X2, X2
+	VCVTSI2SDQ   R10, X2, X2
 	VBROADCASTSD X2, Y2
 	VCMPPD       $0x00, Y2, Y1, Y0
 	VBROADCASTSD Reflect_Scale(DI), Y3
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y1
-	VBROADCASTSD (R9)(R8*8), Y2
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y1
+	VBROADCASTSD (R10)(R8*8), Y2
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y4
 	VMULPD       Y3, Y4, Y4
@@ -66869,9 +72190,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y5, Y4, Y4
-	VMOVUPD Y4, (R10)
+	VMOVUPD Y4, (R11)
 	VZEROUPPER
 	RET
 
@@ -66884,28 +72205,30 @@ TEXT ·avx2F64Reflect8(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R9, X3, X3
+	VCVTSI2SDQ   R10, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y0
-	SUBQ         $+4, R9
+	SUBQ         $+4, R10
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R9, X3, X3
+	VCVTSI2SDQ   R10, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y5
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y2
-	VMOVUPD      32(R9), Y3
-	VBROADCASTSD (R9)(R8*8), Y4
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y2
+	VMOVUPD      32(R10), Y3
+	VBROADCASTSD (R10)(R8*8), Y4
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y6
 	VMULPD       Y5, Y6, Y6
@@ -66987,11 +72310,11 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R10)
+	VMOVUPD Y6, (R11)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, 32(R10)
+	VMOVUPD Y7, 32(R11)
 	VZEROUPPER
 	RET
 
@@ -67010,22 +72333,24 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R9, X3, X3
+	VCVTSI2SDQ   R10, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y4
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y2
-	VBROADCASTSD (R9)(R8*8), Y3
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y2
+	VBROADCASTSD (R10)(R8*8), Y3
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y5
 	VMULPD       Y4, Y5, Y5
@@ -67033,6 +72358,7 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	VFNMADD231PD Y2, Y5, Y7
 	VBLENDVPD    Y1, Y5, Y7, Y7
 	VMASKMOVPD   Y7, Y0, (BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -67051,6 +72377,7 @@ loop2:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (BX)
 	VFMADD231PD  Y9, Y8, Y5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Y7
 	VMULPD       Y4, Y7, Y7
@@ -67061,6 +72388,7 @@ loop2:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (BX)
 	VFMADD231PD  Y9, Y8, Y6
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -67080,15 +72408,16 @@ loop4:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (BX)
 	VFMADD231PD  Y9, Y8, Y5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y5, (R10)
+	VMOVUPD Y5, (R11)
 	VZEROUPPER
 	RET
 
@@ -67107,28 +72436,30 @@ TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X3
 	VPMOVZXBD    X3, X3
 	VCVTDQ2PD    X3, Y3
 	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R9, X4, X4
+	VCVTSI2SDQ   R10, X4, X4
 	VBROADCASTSD X4, Y4
 	VCMPPD       $0x00, Y4, Y3, Y1
-	SUBQ         $+4, R9
+	SUBQ         $+4, R10
 	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R9, X4, X4
+	VCVTSI2SDQ   R10, X4, X4
 	VBROADCASTSD X4, Y4
 	VCMPPD       $0x00, Y4, Y3, Y2
 	VBROADCASTSD Reflect_Scale(DI), Y6
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Y3
-	VMOVUPD      32(R9), Y4
-	VBROADCASTSD (R9)(R8*8), Y5
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Y3
+	VMOVUPD      32(R10), Y4
+	VBROADCASTSD (R10)(R8*8), Y5
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Y7
 	VMULPD       Y6, Y7, Y7
@@ -67140,6 +72471,7 @@ TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	VFNMADD231PD Y4, Y7, Y9
 	VBLENDVPD    Y2, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, 32(BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -67165,6 +72497,7 @@ loop2:
 	VBLENDVPD    Y2, Y11, Y13, Y13
 	VMASKMOVPD   Y13, Y0, 32(BX)
 	VFMADD231PD  Y13, Y12, Y8
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Y11
 	VMULPD       Y6, Y11, Y11
@@ -67180,6 +72513,7 @@ loop2:
 	VBLENDVPD    Y2, Y11, Y13, Y13
 	VMASKMOVPD   Y13, Y0, 32(BX)
 	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -67204,17 +72538,18 @@ loop4:
 	VBLENDVPD    Y2, Y11, Y13, Y13
 	VMASKMOVPD   Y13, Y0, 32(BX)
 	VFMADD231PD  Y13, Y12, Y8
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, (R10)
+	VMOVUPD Y7, (R11)
 	VADDPD  Y10, Y8, Y8
-	VMOVUPD Y8, 32(R10)
+	VMOVUPD Y8, 32(R11)
 	VZEROUPPER
 	RET
 

@@ -7,20 +7,32 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -41,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -266,67 +280,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z1
+	VMOVUPS      (R8), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 4(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 8(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 12(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -334,7 +371,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -343,21 +380,21 @@ done7:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -367,8 +404,8 @@ skip10:
 	VMOVUPS      (SI), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -398,69 +435,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z2
+	VMOVUPS      (R8), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(R9*1), Z3
+	VBROADCASTSS (DX)(SI*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 4(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 8(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 12(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -468,7 +536,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -480,22 +548,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -508,8 +576,8 @@ skip10:
 	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -542,71 +610,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z3
+	VMOVUPS      (R8), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(R9*1), Z4
+	VBROADCASTSS (DX)(SI*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(R9*2), Z4
+	VBROADCASTSS (DX)(SI*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 4(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 8(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 12(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -614,7 +721,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -629,12 +736,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -642,10 +749,10 @@ skip8:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -661,8 +768,8 @@ skip10:
 	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -698,77 +805,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
+	VMOVUPS      (R9), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(R9*1), Z5
+	VBROADCASTSS (DX)(SI*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(R9*2), Z5
+	VBROADCASTSS (DX)(SI*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (R10), Z5
+	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS 4(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 4(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS 8(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 8(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS 12(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 12(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -776,7 +931,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -794,12 +949,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -808,10 +963,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -830,8 +985,8 @@ skip10:
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -870,79 +1025,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z5
+	VMOVUPS      (R9), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(R9*1), Z6
+	VBROADCASTSS (DX)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(R9*2), Z6
+	VBROADCASTSS (DX)(SI*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
-	VBROADCASTSS (R10), Z6
+	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R10)(R9*1), Z6
+	VBROADCASTSS (R8)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 4(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 8(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 12(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -950,7 +1161,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -971,12 +1182,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -986,10 +1197,10 @@ skip8:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1011,8 +1222,8 @@ skip10:
 	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1054,81 +1265,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z6
+	VMOVUPS      (R9), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(R9*1), Z7
+	VBROADCASTSS (DX)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(R9*2), Z7
+	VBROADCASTSS (DX)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (R10), Z7
+	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R10)(R9*1), Z7
+	VBROADCASTSS (R8)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R10)(R9*2), Z7
+	VBROADCASTSS (R8)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 4(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 8(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 12(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1136,7 +1411,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1160,12 +1435,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1176,10 +1451,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1204,8 +1479,8 @@ skip10:
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1250,87 +1525,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z7
+	VMOVUPS      (R10), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(R9*1), Z8
+	VBROADCASTSS (DX)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(R9*2), Z8
+	VBROADCASTSS (DX)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
-	VBROADCASTSS (R10), Z8
+	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R10)(R9*1), Z8
+	VBROADCASTSS (R8)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R10)(R9*2), Z8
+	VBROADCASTSS (R8)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
-	VBROADCASTSS (R11), Z8
+	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1338,7 +1686,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1365,12 +1713,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1382,10 +1730,10 @@ skip8:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1413,8 +1761,8 @@ skip10:
 	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1462,89 +1810,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
+	VMOVUPS      (R10), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(R9*1), Z9
+	VBROADCASTSS (DX)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(R9*2), Z9
+	VBROADCASTSS (DX)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (R10), Z9
+	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R10)(R9*1), Z9
+	VBROADCASTSS (R8)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R10)(R9*2), Z9
+	VBROADCASTSS (R8)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
-	VBROADCASTSS (R11), Z9
+	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R11)(R9*1), Z9
+	VBROADCASTSS (R9)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 4(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 8(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 12(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1552,7 +1981,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -1582,12 +2011,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -1600,10 +2029,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -1634,8 +2063,8 @@ skip10:
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1683,70 +2112,102 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z2
-	VMOVUPS.Z    64(SI), K1, Z3
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 4(DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 8(DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 12(DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1754,7 +2215,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -1765,22 +2226,22 @@ done7:
 	VFMADD213PS  Z3, Z2, Z0
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -1792,8 +2253,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1830,73 +2291,117 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
-	VMOVUPS.Z    64(SI), K1, Z5
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(R9*1), Z6
+	VBROADCASTSS (DX)(SI*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1904,7 +2409,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1920,12 +2425,12 @@ done7:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1934,10 +2439,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1954,8 +2459,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1997,76 +2502,132 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z6
-	VMOVUPS.Z    64(SI), K1, Z7
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z6, Z8, Z0
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(R9*1), Z8
+	VBROADCASTSS (DX)(SI*1), Z8
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (DX)(R9*2), Z8
+	VBROADCASTSS (DX)(SI*2), Z8
 	VFMADD231PS  Z6, Z8, Z4
 	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2074,7 +2635,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2095,12 +2656,12 @@ done7:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2111,10 +2672,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2136,8 +2697,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2184,83 +2745,152 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
-	VMOVUPS.Z    64(SI), K1, Z9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (DX)(R9*1), Z10
+	VBROADCASTSS (DX)(SI*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (DX)(R9*2), Z10
+	VBROADCASTSS (DX)(SI*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
-	VBROADCASTSS (R10), Z10
+	VBROADCASTSS (R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS 4(DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS 4(R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS 8(DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS 8(R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS 12(DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS 12(R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2268,7 +2898,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2294,12 +2924,12 @@ done7:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2312,10 +2942,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2342,8 +2972,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2395,86 +3025,167 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z10
-	VMOVUPS.Z    64(SI), K1, Z11
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(R9*2), Z12
+	VBROADCASTSS (DX)(SI*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (R10), Z12
+	VBROADCASTSS (R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (R10)(R9*1), Z12
+	VBROADCASTSS (R8)(SI*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 4(R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 8(R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 12(R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS (R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2482,7 +3193,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -2513,12 +3224,12 @@ done7:
 	VFMADD213PS  Z11, Z10, Z8
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD213PS  Z11, Z10, Z9
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -2533,10 +3244,10 @@ skip8:
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -2568,8 +3279,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD231PS  Z11, Z10, Z9
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2626,89 +3337,182 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS.Z    64(SI), K1, Z13
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS (DX)(R9*1), Z14
+	VBROADCASTSS (DX)(SI*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS (DX)(R9*2), Z14
+	VBROADCASTSS (DX)(SI*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
-	VBROADCASTSS (R10), Z14
+	VBROADCASTSS (R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS (R10)(R9*1), Z14
+	VBROADCASTSS (R8)(SI*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS (R10)(R9*2), Z14
+	VBROADCASTSS (R8)(SI*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 4(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 4(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 4(R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 8(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 8(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 8(R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 12(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 12(R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2716,7 +3520,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -2752,12 +3556,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -2774,10 +3578,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -2814,8 +3618,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2877,96 +3681,202 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z14
-	VMOVUPS.Z    64(SI), K1, Z15
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS (DX)(R9*1), Z16
+	VBROADCASTSS (DX)(SI*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(R9*2), Z16
+	VBROADCASTSS (DX)(SI*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
-	VBROADCASTSS (R10), Z16
+	VBROADCASTSS (R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (R10)(R9*1), Z16
+	VBROADCASTSS (R8)(SI*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS (R10)(R9*2), Z16
+	VBROADCASTSS (R8)(SI*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	VBROADCASTSS (R11), Z16
+	VBROADCASTSS (R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 4(DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 4(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 4(R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 4(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 8(DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 8(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 8(R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 8(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 12(DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 12(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 12(R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 12(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2974,7 +3884,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3015,12 +3925,12 @@ done7:
 	VFMADD213PS  Z15, Z14, Z12
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD213PS  Z15, Z14, Z13
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3039,10 +3949,10 @@ skip8:
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3084,8 +3994,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD231PS  Z15, Z14, Z13
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3152,99 +4062,217 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z16
-	VMOVUPS.Z    64(SI), K1, Z17
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS (DX)(R9*1), Z18
+	VBROADCASTSS (DX)(SI*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS (DX)(R9*2), Z18
+	VBROADCASTSS (DX)(SI*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (R10), Z18
+	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS (R10)(R9*1), Z18
+	VBROADCASTSS (R8)(SI*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS (R10)(R9*2), Z18
+	VBROADCASTSS (R8)(SI*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R11), Z18
+	VBROADCASTSS (R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS (R11)(R9*1), Z18
+	VBROADCASTSS (R9)(SI*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 4(DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 4(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 4(R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 4(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 4(R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 8(DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 8(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 8(R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 8(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 8(R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 12(DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 12(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 12(R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 12(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 12(R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3252,7 +4280,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -3298,12 +4326,12 @@ done7:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -3324,10 +4352,10 @@ skip8:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -3374,8 +4402,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3432,73 +4460,114 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z3
-	VMOVUPS      64(SI), Z4
-	VMOVUPS.Z    128(SI), K1, Z5
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3506,7 +4575,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -3519,12 +4588,12 @@ done7:
 	VFMADD213PS  Z4, Z3, Z1
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -3532,10 +4601,10 @@ skip8:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -3549,8 +4618,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3590,77 +4659,134 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z6
-	VMOVUPS      64(SI), Z7
-	VMOVUPS.Z    128(SI), K1, Z8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (DX)(R9*1), Z9
+	VBROADCASTSS (DX)(SI*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 4(DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 8(DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 12(DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3668,7 +4794,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -3688,12 +4814,12 @@ done7:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -3704,10 +4830,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -3728,8 +4854,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3776,81 +4902,154 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z9
-	VMOVUPS      64(SI), Z10
-	VMOVUPS.Z    128(SI), K1, Z11
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z9, Z12, Z0
 	VFMADD231PS  Z10, Z12, Z1
 	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z9, Z12, Z3
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (DX)(R9*2), Z12
+	VBROADCASTSS (DX)(SI*2), Z12
 	VFMADD231PS  Z9, Z12, Z6
 	VFMADD231PS  Z10, Z12, Z7
 	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3858,7 +5057,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -3885,12 +5084,12 @@ done7:
 	VFMADD213PS  Z10, Z9, Z7
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD213PS  Z10, Z9, Z8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -3904,10 +5103,10 @@ skip8:
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -3935,8 +5134,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD231PS  Z10, Z9, Z8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3990,89 +5189,179 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS      64(SI), Z13
-	VMOVUPS.Z    128(SI), K1, Z14
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (DX)(R9*1), Z15
+	VBROADCASTSS (DX)(SI*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (DX)(R9*2), Z15
+	VBROADCASTSS (DX)(SI*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
-	VBROADCASTSS (R10), Z15
+	VBROADCASTSS (R8), Z15
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS 4(DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS 4(R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS 8(DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS 8(R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS 12(DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS 12(R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4080,7 +5369,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -4114,12 +5403,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -4136,10 +5425,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -4174,8 +5463,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4236,93 +5525,199 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z15
-	VMOVUPS      64(SI), Z16
-	VMOVUPS.Z    128(SI), K1, Z17
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (DX)(R9*1), Z18
+	VBROADCASTSS (DX)(SI*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (DX)(R9*2), Z18
+	VBROADCASTSS (DX)(SI*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
-	VBROADCASTSS (R10), Z18
+	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R10)(R9*1), Z18
+	VBROADCASTSS (R8)(SI*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS 4(DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS 4(R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS 8(DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS 8(R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS 12(DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS 12(R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS (R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4330,7 +5725,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -4371,12 +5766,12 @@ done7:
 	VFMADD213PS  Z16, Z15, Z13
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD213PS  Z16, Z15, Z14
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -4396,10 +5791,10 @@ skip8:
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -4441,8 +5836,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD231PS  Z16, Z15, Z14
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4510,97 +5905,219 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z18
-	VMOVUPS      64(SI), Z19
-	VMOVUPS.Z    128(SI), K1, Z20
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS (DX)(R9*1), Z21
+	VBROADCASTSS (DX)(SI*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS (DX)(R9*2), Z21
+	VBROADCASTSS (DX)(SI*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
-	VBROADCASTSS (R10), Z21
+	VBROADCASTSS (R8), Z21
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS (R10)(R9*1), Z21
+	VBROADCASTSS (R8)(SI*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS (R10)(R9*2), Z21
+	VBROADCASTSS (R8)(SI*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 4(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 4(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 4(R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 8(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 8(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 8(R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 12(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 12(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 12(R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4608,7 +6125,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -4656,12 +6173,12 @@ done7:
 	VFMADD213PS  Z19, Z18, Z16
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD213PS  Z19, Z18, Z17
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -4684,10 +6201,10 @@ skip8:
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -4736,8 +6253,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD231PS  Z19, Z18, Z17
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4812,105 +6329,244 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z21
-	VMOVUPS      64(SI), Z22
-	VMOVUPS.Z    128(SI), K1, Z23
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS (DX)(R9*1), Z24
+	VBROADCASTSS (DX)(SI*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS (DX)(R9*2), Z24
+	VBROADCASTSS (DX)(SI*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
-	VBROADCASTSS (R10), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R10)(R9*1), Z24
+	VBROADCASTSS (R8)(SI*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS (R10)(R9*2), Z24
+	VBROADCASTSS (R8)(SI*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
-	VBROADCASTSS (R11), Z24
+	VBROADCASTSS (R9), Z24
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 4(DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 4(R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 4(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 8(DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 8(R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 8(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 12(DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 12(R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 12(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4918,7 +6574,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -4973,12 +6629,12 @@ done7:
 	VFMADD213PS  Z22, Z21, Z19
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD213PS  Z22, Z21, Z20
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -5004,10 +6660,10 @@ skip8:
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -5063,8 +6719,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD231PS  Z22, Z21, Z20
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5146,109 +6802,264 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z24
-	VMOVUPS      64(SI), Z25
-	VMOVUPS.Z    128(SI), K1, Z26
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
 	VBROADCASTSS (DX), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS (DX)(R9*1), Z27
+	VBROADCASTSS (DX)(SI*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS (DX)(R9*2), Z27
+	VBROADCASTSS (DX)(SI*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
-	VBROADCASTSS (R10), Z27
+	VBROADCASTSS (R8), Z27
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS (R10)(R9*1), Z27
+	VBROADCASTSS (R8)(SI*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS (R10)(R9*2), Z27
+	VBROADCASTSS (R8)(SI*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
-	VBROADCASTSS (R11), Z27
+	VBROADCASTSS (R9), Z27
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS (R11)(R9*1), Z27
+	VBROADCASTSS (R9)(SI*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 4(DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 4(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 4(R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 4(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 4(R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 8(DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 8(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 8(R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 8(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 8(R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 12(DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 12(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 12(R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 12(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 12(R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS (DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5256,7 +7067,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -5318,12 +7129,12 @@ done7:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -5352,10 +7163,10 @@ skip8:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -5418,8 +7229,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5481,76 +7292,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
-	VMOVUPS      64(SI), Z5
-	VMOVUPS      128(SI), Z6
-	VMOVUPS      192(SI), Z7
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5558,7 +7419,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -5573,12 +7434,12 @@ done7:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS      192(SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -5587,10 +7448,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -5606,8 +7467,8 @@ skip10:
 	VMOVUPS      192(SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5646,81 +7507,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
-	VMOVUPS      64(SI), Z9
-	VMOVUPS      128(SI), Z10
-	VMOVUPS      192(SI), Z11
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5728,7 +7659,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -5752,12 +7683,12 @@ done7:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS      192(SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -5770,10 +7701,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -5798,8 +7729,8 @@ skip10:
 	VMOVUPS      192(SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5847,86 +7778,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS      64(SI), Z13
-	VMOVUPS      128(SI), Z14
-	VMOVUPS      192(SI), Z15
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(R9*1), Z16
+	VBROADCASTSS (DX)(SI*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(R9*2), Z16
+	VBROADCASTSS (DX)(SI*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 4(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 8(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 12(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5934,7 +7955,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5967,12 +7988,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS      192(SI), Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5989,10 +8010,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -6026,8 +8047,8 @@ skip10:
 	VMOVUPS      192(SI), Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6084,95 +8105,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z16
-	VMOVUPS      64(SI), Z17
-	VMOVUPS      128(SI), Z18
-	VMOVUPS      192(SI), Z19
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(R9*1), Z20
+	VBROADCASTSS (DX)(SI*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(R9*2), Z20
+	VBROADCASTSS (DX)(SI*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
 	VFMADD231PS  Z19, Z20, Z11
-	VBROADCASTSS (R10), Z20
+	VBROADCASTSS (R8), Z20
 	VFMADD231PS  Z16, Z20, Z12
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS 4(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS 8(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS 12(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6180,7 +8312,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -6222,12 +8354,12 @@ done7:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS      192(SI), Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -6248,10 +8380,10 @@ skip8:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -6294,8 +8426,8 @@ skip10:
 	VMOVUPS      192(SI), Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6361,100 +8493,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z20
-	VMOVUPS      64(SI), Z21
-	VMOVUPS      128(SI), Z22
-	VMOVUPS      192(SI), Z23
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(R9*1), Z24
+	VBROADCASTSS (DX)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(R9*2), Z24
+	VBROADCASTSS (DX)(SI*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R10), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z20, Z24, Z12
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R10)(R9*1), Z24
+	VBROADCASTSS (R8)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS 4(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS 8(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS 12(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6462,7 +8725,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -6513,12 +8776,12 @@ done7:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS      192(SI), Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -6543,10 +8806,10 @@ skip8:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -6598,8 +8861,8 @@ skip10:
 	VMOVUPS      192(SI), Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6674,105 +8937,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z24
-	VMOVUPS      64(SI), Z25
-	VMOVUPS      128(SI), Z26
-	VMOVUPS      192(SI), Z27
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
 	VBROADCASTSS (DX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(R9*1), Z28
+	VBROADCASTSS (DX)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(R9*2), Z28
+	VBROADCASTSS (DX)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (R10), Z28
+	VBROADCASTSS (R8), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R10)(R9*1), Z28
+	VBROADCASTSS (R8)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R10)(R9*2), Z28
+	VBROADCASTSS (R8)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6780,7 +9194,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -6840,12 +9254,12 @@ done7:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS      192(SI), Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -6874,10 +9288,10 @@ skip8:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -6938,8 +9352,8 @@ skip10:
 	VMOVUPS      192(SI), Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7000,67 +9414,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z1
+	VMOVUPS.Z    (R8), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 4(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 8(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 12(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7068,7 +9505,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -7077,21 +9514,21 @@ done7:
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -7101,8 +9538,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7136,69 +9573,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z2
+	VMOVUPS.Z    (R8), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(R9*1), Z3
+	VBROADCASTSS (DX)(SI*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 4(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 8(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 12(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7206,7 +9674,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -7218,22 +9686,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -7246,8 +9714,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7284,71 +9752,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS.Z    (R8), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(R9*1), Z4
+	VBROADCASTSS (DX)(SI*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(R9*2), Z4
+	VBROADCASTSS (DX)(SI*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 4(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 8(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 12(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7356,7 +9863,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -7371,12 +9878,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -7384,10 +9891,10 @@ skip8:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -7403,8 +9910,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7444,77 +9951,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS.Z    (R9), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(R9*1), Z5
+	VBROADCASTSS (DX)(SI*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(R9*2), Z5
+	VBROADCASTSS (DX)(SI*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (R10), Z5
+	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS 4(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 4(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS 8(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 8(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS 12(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 12(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7522,7 +10077,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7540,12 +10095,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7554,10 +10109,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7576,8 +10131,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7620,79 +10175,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS.Z    (R9), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(R9*1), Z6
+	VBROADCASTSS (DX)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(R9*2), Z6
+	VBROADCASTSS (DX)(SI*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
-	VBROADCASTSS (R10), Z6
+	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R10)(R9*1), Z6
+	VBROADCASTSS (R8)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 4(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 8(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 12(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7700,7 +10311,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -7721,12 +10332,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -7736,10 +10347,10 @@ skip8:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -7761,8 +10372,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7808,81 +10419,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS.Z    (R9), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(R9*1), Z7
+	VBROADCASTSS (DX)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(R9*2), Z7
+	VBROADCASTSS (DX)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (R10), Z7
+	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R10)(R9*1), Z7
+	VBROADCASTSS (R8)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R10)(R9*2), Z7
+	VBROADCASTSS (R8)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 4(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 8(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 12(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7890,7 +10565,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -7914,12 +10589,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -7930,10 +10605,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -7958,8 +10633,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8008,87 +10683,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS.Z    (R10), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(R9*1), Z8
+	VBROADCASTSS (DX)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(R9*2), Z8
+	VBROADCASTSS (DX)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
-	VBROADCASTSS (R10), Z8
+	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R10)(R9*1), Z8
+	VBROADCASTSS (R8)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R10)(R9*2), Z8
+	VBROADCASTSS (R8)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
-	VBROADCASTSS (R11), Z8
+	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8096,7 +10844,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -8123,12 +10871,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -8140,10 +10888,10 @@ skip8:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -8171,8 +10919,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8224,89 +10972,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS.Z    (R10), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(R9*1), Z9
+	VBROADCASTSS (DX)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(R9*2), Z9
+	VBROADCASTSS (DX)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (R10), Z9
+	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R10)(R9*1), Z9
+	VBROADCASTSS (R8)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R10)(R9*2), Z9
+	VBROADCASTSS (R8)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
-	VBROADCASTSS (R11), Z9
+	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R11)(R9*1), Z9
+	VBROADCASTSS (R9)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 4(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 8(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 12(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8314,7 +11143,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8344,12 +11173,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8362,10 +11191,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8396,8 +11225,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8447,76 +11276,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
-	VMOVUPS      64(SI), Z5
-	VMOVUPS      128(SI), Z6
-	VMOVUPS.Z    192(SI), K1, Z7
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8524,7 +11403,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -8539,12 +11418,12 @@ done7:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -8553,10 +11432,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -8572,8 +11451,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8616,81 +11495,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
-	VMOVUPS      64(SI), Z9
-	VMOVUPS      128(SI), Z10
-	VMOVUPS.Z    192(SI), K1, Z11
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8698,7 +11647,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8722,12 +11671,12 @@ done7:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8740,10 +11689,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8768,8 +11717,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8821,86 +11770,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS      64(SI), Z13
-	VMOVUPS      128(SI), Z14
-	VMOVUPS.Z    192(SI), K1, Z15
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(R9*1), Z16
+	VBROADCASTSS (DX)(SI*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(R9*2), Z16
+	VBROADCASTSS (DX)(SI*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 4(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 8(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 12(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8908,7 +11947,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8941,12 +11980,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8963,10 +12002,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -9000,8 +12039,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9062,95 +12101,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z16
-	VMOVUPS      64(SI), Z17
-	VMOVUPS      128(SI), Z18
-	VMOVUPS.Z    192(SI), K1, Z19
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(R9*1), Z20
+	VBROADCASTSS (DX)(SI*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(R9*2), Z20
+	VBROADCASTSS (DX)(SI*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
 	VFMADD231PS  Z19, Z20, Z11
-	VBROADCASTSS (R10), Z20
+	VBROADCASTSS (R8), Z20
 	VFMADD231PS  Z16, Z20, Z12
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS 4(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS 8(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS 12(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9158,7 +12308,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -9200,12 +12350,12 @@ done7:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -9226,10 +12376,10 @@ skip8:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -9272,8 +12422,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9343,100 +12493,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z20
-	VMOVUPS      64(SI), Z21
-	VMOVUPS      128(SI), Z22
-	VMOVUPS.Z    192(SI), K1, Z23
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(R9*1), Z24
+	VBROADCASTSS (DX)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(R9*2), Z24
+	VBROADCASTSS (DX)(SI*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R10), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z20, Z24, Z12
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R10)(R9*1), Z24
+	VBROADCASTSS (R8)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS 4(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS 8(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS 12(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9444,7 +12725,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -9495,12 +12776,12 @@ done7:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -9525,10 +12806,10 @@ skip8:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -9580,8 +12861,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9660,105 +12941,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z24
-	VMOVUPS      64(SI), Z25
-	VMOVUPS      128(SI), Z26
-	VMOVUPS.Z    192(SI), K1, Z27
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
 	VBROADCASTSS (DX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(R9*1), Z28
+	VBROADCASTSS (DX)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(R9*2), Z28
+	VBROADCASTSS (DX)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (R10), Z28
+	VBROADCASTSS (R8), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R10)(R9*1), Z28
+	VBROADCASTSS (R8)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R10)(R9*2), Z28
+	VBROADCASTSS (R8)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9766,7 +13198,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9826,12 +13258,12 @@ done7:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9860,10 +13292,10 @@ skip8:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9924,8 +13356,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9964,6 +13396,7547 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Block(args *struct{})
+TEXT ·avx512F32Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+64
+	JLE  skip2
+	CMPQ CX, $+80
+	JLE  skip3
+	MOVQ $+64, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+48, CX
+
+done4:
+skip2:
+	CMPQ CX, $+33
+	JGE  skip5
+	CMPQ CX, $+17
+	JGE  skip6
+	CMPQ CX, $+16
+	JNE  skip7
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop8:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip9
+	CMPQ R11, $+11
+	JLE  skip10
+	MOVQ $+8, R11
+	JMP  done11
+
+skip10:
+	MOVQ $+4, R11
+
+done11:
+skip9:
+	CMPQ   R11, $+5
+	JGE    skip12
+	CMPQ   R11, $+3
+	JGE    skip13
+	CMPQ   R11, $+2
+	JGE    skip14
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done16
+
+loop15:
+	VMOVUPS      (R11), Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop15
+
+done16:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip17
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done18
+
+skip17:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip19
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip19:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip20:
+done18:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip21
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip21:
+	JMP done22
+
+skip14:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done24
+
+loop23:
+	VMOVUPS      (R11), Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip25
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done26
+
+skip25:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip27
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip27:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip28:
+done26:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip29
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip29:
+done22:
+	JMP done30
+
+skip13:
+	CMPQ   R11, $+4
+	JGE    skip31
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done33
+
+loop32:
+	VMOVUPS      (R11), Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (R13)(R8*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (R13)(R8*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip34
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done35
+
+skip34:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip36
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip36:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip37:
+done35:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip38
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip38:
+	JMP done39
+
+skip31:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVUPS      (R11), Z4
+	VBROADCASTSS (R13), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R13)(R8*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R13)(R8*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R14), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop40
+
+done41:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip42
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done43
+
+skip42:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip44
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip44:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip45:
+done43:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip46
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip46:
+done39:
+done30:
+	JMP done47
+
+skip12:
+	CMPQ   R11, $+7
+	JGE    skip48
+	CMPQ   R11, $+6
+	JGE    skip49
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVUPS      (R11), Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R14), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R14)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop50
+
+done51:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip52
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done53
+
+skip52:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip54
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip54:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip55:
+done53:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip56:
+	JMP done57
+
+skip49:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done59
+
+loop58:
+	VMOVUPS      (R11), Z6
+	VBROADCASTSS (R13), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (R13)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (R13)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R14), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R14)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R14)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop58
+
+done59:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip60
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done61
+
+skip60:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip62
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip62:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip63
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip63:
+done61:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip64:
+done57:
+	JMP done65
+
+skip48:
+	CMPQ   R11, $+8
+	JGE    skip66
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done68
+
+loop67:
+	VMOVUPS      (R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R14), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R14)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R14)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R15), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop67
+
+done68:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip69
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done70
+
+skip69:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip71
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip71:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip72
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip72:
+done70:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip73
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip73:
+	JMP done74
+
+skip66:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done76
+
+loop75:
+	VMOVUPS      (R11), Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R14), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R14)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R14)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R15), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R15)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop75
+
+done76:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip77
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done78
+
+skip77:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip79
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip79:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip80
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip80:
+done78:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip81
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip81:
+done74:
+done65:
+done47:
+	CMPQ CX, $+0
+	JNE  loop8
+	JMP  done82
+
+skip7:
+	SUBQ  $+0, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop83:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip84
+	CMPQ R11, $+11
+	JLE  skip85
+	MOVQ $+8, R11
+	JMP  done86
+
+skip85:
+	MOVQ $+4, R11
+
+done86:
+skip84:
+	CMPQ   R11, $+5
+	JGE    skip87
+	CMPQ   R11, $+3
+	JGE    skip88
+	CMPQ   R11, $+2
+	JGE    skip89
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done91
+
+loop90:
+	VMOVUPS.Z    (R11), K1, Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop90
+
+done91:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip92
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done93
+
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip94
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip94:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip95:
+done93:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip96
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip96:
+	JMP done97
+
+skip89:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done99
+
+loop98:
+	VMOVUPS.Z    (R11), K1, Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop98
+
+done99:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip100
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip104:
+done97:
+	JMP done105
+
+skip88:
+	CMPQ   R11, $+4
+	JGE    skip106
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done108
+
+loop107:
+	VMOVUPS.Z    (R11), K1, Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (R13)(R8*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (R13)(R8*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop107
+
+done108:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip109
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done110
+
+skip109:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip111
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip111:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip112
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip112:
+done110:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip113:
+	JMP done114
+
+skip106:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done116
+
+loop115:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (R13), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R13)(R8*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R13)(R8*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R14), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop115
+
+done116:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip117
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done118
+
+skip117:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip119
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip119:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip120
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip120:
+done118:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip121
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip121:
+done114:
+done105:
+	JMP done122
+
+skip87:
+	CMPQ   R11, $+7
+	JGE    skip123
+	CMPQ   R11, $+6
+	JGE    skip124
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done126
+
+loop125:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R14), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R14)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop125
+
+done126:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip127
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done128
+
+skip127:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip129
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip129:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip130
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip130:
+done128:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip131
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip131:
+	JMP done132
+
+skip124:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done134
+
+loop133:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (R13), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (R13)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (R13)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R14), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R14)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R14)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip135
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done136
+
+skip135:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip137
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip137:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip138
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip138:
+done136:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip139
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip139:
+done132:
+	JMP done140
+
+skip123:
+	CMPQ   R11, $+8
+	JGE    skip141
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done143
+
+loop142:
+	VMOVUPS.Z    (R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R14), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R14)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R14)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R15), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop142
+
+done143:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip144
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done145
+
+skip144:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip146
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip146:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip147
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip147:
+done145:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, K1, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip148
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip148:
+	JMP done149
+
+skip141:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done151
+
+loop150:
+	VMOVUPS.Z    (R11), K1, Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R14), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R14)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R14)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R15), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R15)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop150
+
+done151:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip152
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done153
+
+skip152:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip154
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip154:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip155
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip155:
+done153:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z7, K1, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip156
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip156:
+done149:
+done140:
+done122:
+	CMPQ CX, $+0
+	JNE  loop83
+
+done82:
+	ADDQ $+16, BX
+	JMP  done157
+
+skip6:
+	SUBQ  $+16, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip159
+	CMPQ R11, $+11
+	JLE  skip160
+	MOVQ $+8, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+4, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+5
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPS      (R11), Z2
+	VMOVUPS.Z    64(R11), K1, Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z0
+	VMOVUPS.Z    64(R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	VMOVUPS.Z    64(R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPS      (R11), Z4
+	VMOVUPS.Z    64(R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	CMPQ   R11, $+4
+	JGE    skip181
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done183
+
+loop182:
+	VMOVUPS      (R11), Z6
+	VMOVUPS.Z    64(R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop182
+
+done183:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip184
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z2
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done185
+
+skip184:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip186
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip186:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip187
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z2
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip187:
+done185:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip188
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip188:
+	JMP done189
+
+skip181:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done191
+
+loop190:
+	VMOVUPS      (R11), Z8
+	VMOVUPS.Z    64(R11), K1, Z9
+	VBROADCASTSS (R13), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (R13)(R8*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (R13)(R8*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (R14), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop190
+
+done191:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip192
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done193
+
+skip192:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip194
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip194:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip195
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip195:
+done193:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip196
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip196:
+done189:
+done180:
+	JMP done197
+
+skip162:
+	CMPQ   R11, $+7
+	JGE    skip198
+	CMPQ   R11, $+6
+	JGE    skip199
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done201
+
+loop200:
+	VMOVUPS      (R11), Z10
+	VMOVUPS.Z    64(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R14), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS (R14)(R8*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop200
+
+done201:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip202
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z0
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z2
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z4
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z6
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z8
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z9
+	JMP          done203
+
+skip202:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip204
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	VMULPS       Z10, Z6, Z6
+	VMULPS       Z10, Z7, Z7
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z10, Z9, Z9
+
+skip204:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip205
+	VMOVSD       Block_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z0
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z2
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z4
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z6
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z8
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z9
+
+skip205:
+done203:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip206
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip206:
+	JMP done207
+
+skip199:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done209
+
+loop208:
+	VMOVUPS      (R11), Z12
+	VMOVUPS.Z    64(R11), K1, Z13
+	VBROADCASTSS (R13), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (R13)(R8*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (R13)(R8*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R14), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R14)(R8*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R14)(R8*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop208
+
+done209:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip210
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done211
+
+skip210:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip212
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip212:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip213
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip213:
+done211:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip214
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip214:
+done207:
+	JMP done215
+
+skip198:
+	CMPQ   R11, $+8
+	JGE    skip216
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done218
+
+loop217:
+	VMOVUPS      (R11), Z14
+	VMOVUPS.Z    64(R11), K1, Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R14), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R14)(R8*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R14)(R8*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R15), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop217
+
+done218:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip219
+	VMOVSD       Block_Alpha(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z0
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z2
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z4
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z6
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z8
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z10
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z12
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z13
+	JMP          done220
+
+skip219:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip221
+	VMOVSD       Block_Alpha(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z14, Z7, Z7
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z9, Z9
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z11, Z11
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z13, Z13
+
+skip221:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip222
+	VMOVSD       Block_Beta(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z0
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z2
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z4
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z6
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z8
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z10
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z12
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z13
+
+skip222:
+done220:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, K1, 64(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip223
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip223:
+	JMP done224
+
+skip216:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done226
+
+loop225:
+	VMOVUPS      (R11), Z16
+	VMOVUPS.Z    64(R11), K1, Z17
+	VBROADCASTSS (R13), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (R13)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (R13)(R8*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R14), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R14)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R14)(R8*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R15), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R15)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop225
+
+done226:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip227
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done228
+
+skip227:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip229
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip229:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip230
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip230:
+done228:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z14, (R11)
+	VMOVUPS Z15, K1, 64(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip231
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip231:
+done224:
+done215:
+done197:
+	CMPQ CX, $+0
+	JNE  loop158
+	ADDQ $+32, BX
+
+done157:
+	JMP done232
+
+skip5:
+	CMPQ  CX, $+49
+	JGE   skip233
+	SUBQ  $+32, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop234:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip235
+	CMPQ R11, $+11
+	JLE  skip236
+	MOVQ $+8, R11
+	JMP  done237
+
+skip236:
+	MOVQ $+4, R11
+
+done237:
+skip235:
+	CMPQ   R11, $+5
+	JGE    skip238
+	CMPQ   R11, $+3
+	JGE    skip239
+	CMPQ   R11, $+2
+	JGE    skip240
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done242
+
+loop241:
+	VMOVUPS      (R11), Z3
+	VMOVUPS      64(R11), Z4
+	VMOVUPS.Z    128(R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop241
+
+done242:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip243
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z0
+	VMOVUPS      64(R11), Z4
+	VFMADD213PS  Z4, Z3, Z1
+	VMOVUPS.Z    128(R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done244
+
+skip243:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip245
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip245:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip246
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	VMOVUPS      64(R11), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VMOVUPS.Z    128(R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip246:
+done244:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip247
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip247:
+	JMP done248
+
+skip240:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done250
+
+loop249:
+	VMOVUPS      (R11), Z6
+	VMOVUPS      64(R11), Z7
+	VMOVUPS.Z    128(R11), K1, Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop249
+
+done250:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip251
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	VMOVUPS      64(R11), Z7
+	VFMADD213PS  Z7, Z6, Z1
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z3
+	VMOVUPS      64(R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done252
+
+skip251:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip253
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip253:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip254
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	VMOVUPS      64(R11), Z7
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z3
+	VMOVUPS      64(R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip254:
+done252:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip255
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip255:
+done248:
+	JMP done256
+
+skip239:
+	CMPQ   R11, $+4
+	JGE    skip257
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done259
+
+loop258:
+	VMOVUPS      (R11), Z9
+	VMOVUPS      64(R11), Z10
+	VMOVUPS.Z    128(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R13)(R8*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop258
+
+done259:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip260
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z0
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z1
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z3
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z4
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z6
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z7
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z8
+	JMP          done261
+
+skip260:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip262
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	VMULPS       Z9, Z6, Z6
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z8, Z8
+
+skip262:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip263
+	VMOVSD       Block_Beta(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z0
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z1
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z3
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z4
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z6
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z7
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z8
+
+skip263:
+done261:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip264
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip264:
+	JMP done265
+
+skip257:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done267
+
+loop266:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS.Z    128(R11), K1, Z14
+	VBROADCASTSS (R13), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (R13)(R8*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (R13)(R8*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (R14), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop266
+
+done267:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip268
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done269
+
+skip268:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip270
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip270:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip271
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip271:
+done269:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip272
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip272:
+done265:
+done256:
+	JMP done273
+
+skip238:
+	CMPQ   R11, $+7
+	JGE    skip274
+	CMPQ   R11, $+6
+	JGE    skip275
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done277
+
+loop276:
+	VMOVUPS      (R11), Z15
+	VMOVUPS      64(R11), Z16
+	VMOVUPS.Z    128(R11), K1, Z17
+	VBROADCASTSS (R13), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS (R13)(R8*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R13)(R8*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS (R14), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R14)(R8*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop276
+
+done277:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip278
+	VMOVSD       Block_Alpha(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z0
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z1
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z3
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z4
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z6
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z7
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z9
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z10
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z12
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z13
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z14
+	JMP          done279
+
+skip278:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip280
+	VMOVSD       Block_Alpha(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	VMULPS       Z15, Z6, Z6
+	VMULPS       Z15, Z7, Z7
+	VMULPS       Z15, Z8, Z8
+	VMULPS       Z15, Z9, Z9
+	VMULPS       Z15, Z10, Z10
+	VMULPS       Z15, Z11, Z11
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z14, Z14
+
+skip280:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip281
+	VMOVSD       Block_Beta(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z0
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z1
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z3
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z4
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z6
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z7
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z9
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z10
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z12
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z13
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z14
+
+skip281:
+done279:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip282
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip282:
+	JMP done283
+
+skip275:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done285
+
+loop284:
+	VMOVUPS      (R11), Z18
+	VMOVUPS      64(R11), Z19
+	VMOVUPS.Z    128(R11), K1, Z20
+	VBROADCASTSS (R13), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (R13)(R8*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (R13)(R8*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R14), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R14)(R8*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R14)(R8*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop284
+
+done285:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip286
+	VMOVSD       Block_Alpha(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z0
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z1
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z3
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z4
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z6
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z7
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z9
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z10
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z12
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z13
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z15
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z16
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z17
+	JMP          done287
+
+skip286:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip288
+	VMOVSD       Block_Alpha(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	VMULPS       Z18, Z6, Z6
+	VMULPS       Z18, Z7, Z7
+	VMULPS       Z18, Z8, Z8
+	VMULPS       Z18, Z9, Z9
+	VMULPS       Z18, Z10, Z10
+	VMULPS       Z18, Z11, Z11
+	VMULPS       Z18, Z12, Z12
+	VMULPS       Z18, Z13, Z13
+	VMULPS       Z18, Z14, Z14
+	VMULPS       Z18, Z15, Z15
+	VMULPS       Z18, Z16, Z16
+	VMULPS       Z18, Z17, Z17
+
+skip288:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip289
+	VMOVSD       Block_Beta(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z0
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z1
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z3
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z4
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z6
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z7
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z9
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z10
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z12
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z13
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z15
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z16
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z17
+
+skip289:
+done287:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip290
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip290:
+done283:
+	JMP done291
+
+skip274:
+	CMPQ   R11, $+8
+	JGE    skip292
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done294
+
+loop293:
+	VMOVUPS      (R11), Z21
+	VMOVUPS      64(R11), Z22
+	VMOVUPS.Z    128(R11), K1, Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R14)(R8*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R15), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop293
+
+done294:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip295
+	VMOVSD       Block_Alpha(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z0
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z1
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z3
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z4
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z6
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z7
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z9
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z10
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z12
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z13
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z15
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z16
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z18
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z19
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z20
+	JMP          done296
+
+skip295:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip297
+	VMOVSD       Block_Alpha(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	VMULPS       Z21, Z6, Z6
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z8, Z8
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z21, Z10, Z10
+	VMULPS       Z21, Z11, Z11
+	VMULPS       Z21, Z12, Z12
+	VMULPS       Z21, Z13, Z13
+	VMULPS       Z21, Z14, Z14
+	VMULPS       Z21, Z15, Z15
+	VMULPS       Z21, Z16, Z16
+	VMULPS       Z21, Z17, Z17
+	VMULPS       Z21, Z18, Z18
+	VMULPS       Z21, Z19, Z19
+	VMULPS       Z21, Z20, Z20
+
+skip297:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip298
+	VMOVSD       Block_Beta(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z0
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z1
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z3
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z4
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z6
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z7
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z9
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z10
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z12
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z13
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z15
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z16
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z18
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z19
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z20
+
+skip298:
+done296:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z18, (R11)
+	VMOVUPS Z19, 64(R11)
+	VMOVUPS Z20, K1, 128(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip299
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip299:
+	JMP done300
+
+skip292:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done302
+
+loop301:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R13), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (R13)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (R13)(R8*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R14), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R14)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R14)(R8*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R15), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R15)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop301
+
+done302:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip303
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done304
+
+skip303:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip305
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip305:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip306
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip306:
+done304:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z18, (R11)
+	VMOVUPS Z19, 64(R11)
+	VMOVUPS Z20, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z21, (R11)
+	VMOVUPS Z22, 64(R11)
+	VMOVUPS Z23, K1, 128(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip307
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip307:
+done300:
+done291:
+done273:
+	CMPQ CX, $+0
+	JNE  loop234
+	ADDQ $+48, BX
+	JMP  done308
+
+skip233:
+	CMPQ CX, $+64
+	JNE  skip309
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop310:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip311
+	CMPQ R11, $+8
+	JLE  skip312
+	MOVQ $+6, R11
+	JMP  done313
+
+skip312:
+	MOVQ $+3, R11
+
+done313:
+skip311:
+	CMPQ   R11, $+4
+	JGE    skip314
+	CMPQ   R11, $+3
+	JGE    skip315
+	CMPQ   R11, $+2
+	JGE    skip316
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done318
+
+loop317:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop317
+
+done318:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip319
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS      192(R11), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done320
+
+skip319:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip321
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip321:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip322
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS      192(R11), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip322:
+done320:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip323
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip323:
+	JMP done324
+
+skip316:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done326
+
+loop325:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop325
+
+done326:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip327
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS      192(R11), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS      192(R11), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done328
+
+skip327:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip329
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip329:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip330
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS      192(R11), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      192(R11), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip330:
+done328:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip331
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip331:
+done324:
+	JMP done332
+
+skip315:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done334
+
+loop333:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop333
+
+done334:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip335
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done336
+
+skip335:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip337
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip337:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip338
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip338:
+done336:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip339
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip339:
+done332:
+	JMP done340
+
+skip314:
+	CMPQ   R11, $+6
+	JGE    skip341
+	CMPQ   R11, $+5
+	JGE    skip342
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done344
+
+loop343:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop343
+
+done344:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip345
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done346
+
+skip345:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip347
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip347:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip348
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip348:
+done346:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip349
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip349:
+	JMP done350
+
+skip342:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done352
+
+loop351:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop351
+
+done352:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip353
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done354
+
+skip353:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip355
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip355:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip356
+	VMOVSD       Block_Beta(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip356:
+done354:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip357
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip357:
+done350:
+	JMP done358
+
+skip341:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done360
+
+loop359:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop359
+
+done360:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip361
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done362
+
+skip361:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip363
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip363:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip364
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip364:
+done362:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z20, (R11)
+	VMOVUPS Z21, 64(R11)
+	VMOVUPS Z22, 128(R11)
+	VMOVUPS Z23, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip365
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip365:
+done358:
+done340:
+	CMPQ CX, $+0
+	JNE  loop310
+	JMP  done366
+
+skip309:
+	SUBQ  $+48, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop367:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip368
+	CMPQ R11, $+8
+	JLE  skip369
+	MOVQ $+6, R11
+	JMP  done370
+
+skip369:
+	MOVQ $+3, R11
+
+done370:
+skip368:
+	CMPQ   R11, $+4
+	JGE    skip371
+	CMPQ   R11, $+3
+	JGE    skip372
+	CMPQ   R11, $+2
+	JGE    skip373
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done375
+
+loop374:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS.Z    192(R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop374
+
+done375:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip376
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS.Z    192(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done377
+
+skip376:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip378
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip378:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip379
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS.Z    192(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip379:
+done377:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip380
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip380:
+	JMP done381
+
+skip373:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done383
+
+loop382:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS.Z    192(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop382
+
+done383:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip384
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done385
+
+skip384:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip386
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip386:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip387
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip387:
+done385:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip388
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip388:
+done381:
+	JMP done389
+
+skip372:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done391
+
+loop390:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS.Z    192(R11), K1, Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop390
+
+done391:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip392
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done393
+
+skip392:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip394
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip394:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip395
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip395:
+done393:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip396
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip396:
+done389:
+	JMP done397
+
+skip371:
+	CMPQ   R11, $+6
+	JGE    skip398
+	CMPQ   R11, $+5
+	JGE    skip399
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done401
+
+loop400:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS.Z    192(R11), K1, Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop400
+
+done401:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip402
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done403
+
+skip402:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip404
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip404:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip405
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip405:
+done403:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip406
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip406:
+	JMP done407
+
+skip399:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done409
+
+loop408:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS.Z    192(R11), K1, Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop408
+
+done409:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip410
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done411
+
+skip410:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip412
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip412:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip413
+	VMOVSD       Block_Beta(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip413:
+done411:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, K1, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip414
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip414:
+done407:
+	JMP done415
+
+skip398:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done417
+
+loop416:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop416
+
+done417:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip418
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done419
+
+skip418:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip420
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip420:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip421
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip421:
+done419:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z20, (R11)
+	VMOVUPS Z21, 64(R11)
+	VMOVUPS Z22, 128(R11)
+	VMOVUPS Z23, K1, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip422
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip422:
+done415:
+done397:
+	CMPQ CX, $+0
+	JNE  loop367
+
+done366:
+	ADDQ $+64, BX
+
+done308:
+done232:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -11544,50 +22517,70 @@ TEXT ·avx512F32Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x02, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x02, R10
 	SUBQ $+16, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+16, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+16, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPS    (R12), Z0
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z1
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z2
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z3
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z4
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z5
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z6
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z7
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z8
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z9
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z10
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z11
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z12
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z13
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z14
-	ADDQ       DX, R12
-	VMOVUPS    (R12), Z15
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Z15
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VSHUFPS    $0x88, Z1, Z0, Z16
 	VSHUFPS    $0xdd, Z1, Z0, Z1
 	VSHUFPS    $0x88, Z3, Z2, Z0
@@ -11652,83 +22645,115 @@ loop3:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z13, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z14, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z16, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z0, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z2, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z4, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z3, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z5, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z6, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z8, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z9, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z10, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z12, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z15, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+16, R11
+	VMOVUPS    Z11, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z13, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z14, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z16, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z9, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z10, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z12, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z15, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+16, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+16, R11
-	CMPQ       R11, $+0
+	ADDQ       $+16, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
+	MOVQ       R13, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	KMOVW      AX, K1
-	MOVQ       R9, R12
-	VMOVUPS.Z  (R12), K1, Z0
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z1
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z2
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z3
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z4
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z5
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z6
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z7
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z8
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z9
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z10
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z11
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z12
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z13
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z14
-	ADDQ       DX, R12
-	VMOVUPS.Z  (R12), K1, Z15
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPS.Z  (R14), K1, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPS.Z  (R14), K1, Z15
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VSHUFPS    $0x88, Z1, Z0, Z16
 	VSHUFPS    $0xdd, Z1, Z0, Z1
 	VSHUFPS    $0x88, Z3, Z2, Z0
@@ -11793,64 +22818,79 @@ done4:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPS    Z11, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPS    Z13, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPS    Z13, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPS    Z14, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPS    Z14, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip8
-	VMOVUPS    Z16, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPS    Z16, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip9
-	VMOVUPS    Z0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPS    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip10
-	VMOVUPS    Z1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPS    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip11
-	VMOVUPS    Z2, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+7
+	VMOVUPS    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+7
 	JLE        skip12
-	VMOVUPS    Z4, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+8
+	VMOVUPS    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+8
 	JLE        skip13
-	VMOVUPS    Z3, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+9
+	VMOVUPS    Z3, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+9
 	JLE        skip14
-	VMOVUPS    Z5, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+10
+	VMOVUPS    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+10
 	JLE        skip15
-	VMOVUPS    Z6, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+11
+	VMOVUPS    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+11
 	JLE        skip16
-	VMOVUPS    Z8, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+12
+	VMOVUPS    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+12
 	JLE        skip17
-	VMOVUPS    Z9, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+13
+	VMOVUPS    Z9, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+13
 	JLE        skip18
-	VMOVUPS    Z10, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+14
+	VMOVUPS    Z10, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+14
 	JLE        skip19
-	VMOVUPS    Z12, (R10)
-	ADDQ       SI, R10
+	VMOVUPS    Z12, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip19:
 skip18:
@@ -11867,10 +22907,10 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x04, R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x04, R14
+	SHLQ $0x02, R14
+	ADDQ R14, BX
 	ADDQ $+64, CX
 	SUBQ $+16, R8
 	JGE  loop1
@@ -11879,76 +22919,91 @@ done2:
 	ADDQ  $+16, R8
 	CMPQ  R8, $+0
 	JLE   skip20
-	MOVQ  R8, R9
+	MOVQ  R8, R11
 	MOVQ  $-1, AX
-	BZHIQ R9, AX, AX
+	BZHIQ R11, AX, AX
 	KMOVW AX, K1
-	MOVQ  BX, R9
-	MOVQ  CX, R10
-	MOVQ  Copy_Cols(DI), R11
-	SUBQ  $+16, R11
+	MOVQ  BX, R11
+	MOVQ  CX, R12
+	MOVQ  Copy_Cols(DI), R13
+	SUBQ  $+16, R13
 	JLT   done22
 
 loop21:
-	MOVQ    R9, R12
-	VMOVUPS (R12), Z0
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip23
-	VMOVUPS (R12), Z1
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip24
-	VMOVUPS (R12), Z2
-	ADDQ    DX, R12
-	CMPQ    R8, $+3
-	JLE     skip25
-	VMOVUPS (R12), Z3
-	ADDQ    DX, R12
-	CMPQ    R8, $+4
-	JLE     skip26
-	VMOVUPS (R12), Z4
-	ADDQ    DX, R12
-	CMPQ    R8, $+5
-	JLE     skip27
-	VMOVUPS (R12), Z5
-	ADDQ    DX, R12
-	CMPQ    R8, $+6
-	JLE     skip28
-	VMOVUPS (R12), Z6
-	ADDQ    DX, R12
-	CMPQ    R8, $+7
-	JLE     skip29
-	VMOVUPS (R12), Z7
-	ADDQ    DX, R12
-	CMPQ    R8, $+8
-	JLE     skip30
-	VMOVUPS (R12), Z8
-	ADDQ    DX, R12
-	CMPQ    R8, $+9
-	JLE     skip31
-	VMOVUPS (R12), Z9
-	ADDQ    DX, R12
-	CMPQ    R8, $+10
-	JLE     skip32
-	VMOVUPS (R12), Z10
-	ADDQ    DX, R12
-	CMPQ    R8, $+11
-	JLE     skip33
-	VMOVUPS (R12), Z11
-	ADDQ    DX, R12
-	CMPQ    R8, $+12
-	JLE     skip34
-	VMOVUPS (R12), Z12
-	ADDQ    DX, R12
-	CMPQ    R8, $+13
-	JLE     skip35
-	VMOVUPS (R12), Z13
-	ADDQ    DX, R12
-	CMPQ    R8, $+14
-	JLE     skip36
-	VMOVUPS (R12), Z14
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip23
+	VMOVUPS    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip24
+	VMOVUPS    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip25
+	VMOVUPS    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip26
+	VMOVUPS    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip27
+	VMOVUPS    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip28
+	VMOVUPS    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+7
+	JLE        skip29
+	VMOVUPS    (R14), Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+8
+	JLE        skip30
+	VMOVUPS    (R14), Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+9
+	JLE        skip31
+	VMOVUPS    (R14), Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+10
+	JLE        skip32
+	VMOVUPS    (R14), Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+11
+	JLE        skip33
+	VMOVUPS    (R14), Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+12
+	JLE        skip34
+	VMOVUPS    (R14), Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+13
+	JLE        skip35
+	VMOVUPS    (R14), Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+14
+	JLE        skip36
+	VMOVUPS    (R14), Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip36:
 skip35:
@@ -12028,109 +23083,140 @@ skip23:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z13, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z14, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z16, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z0, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z1, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z2, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z4, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z3, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z5, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z6, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z8, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z9, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z10, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z12, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPS    Z15, K1, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+16, R11
+	VMOVUPS    Z11, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z13, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z14, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z16, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z3, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z9, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z10, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z12, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPS    Z15, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+16, R13
 	JGE        loop21
 
 done22:
-	ADDQ      $+16, R11
-	CMPQ      R11, $+0
-	JLE       skip37
-	MOVQ      R11, R12
-	MOVQ      $-1, AX
-	BZHIQ     R12, AX, AX
-	KMOVW     AX, K2
-	MOVQ      R9, R12
-	VMOVUPS.Z (R12), K2, Z0
-	ADDQ      DX, R12
-	CMPQ      R8, $+1
-	JLE       skip38
-	VMOVUPS.Z (R12), K2, Z1
-	ADDQ      DX, R12
-	CMPQ      R8, $+2
-	JLE       skip39
-	VMOVUPS.Z (R12), K2, Z2
-	ADDQ      DX, R12
-	CMPQ      R8, $+3
-	JLE       skip40
-	VMOVUPS.Z (R12), K2, Z3
-	ADDQ      DX, R12
-	CMPQ      R8, $+4
-	JLE       skip41
-	VMOVUPS.Z (R12), K2, Z4
-	ADDQ      DX, R12
-	CMPQ      R8, $+5
-	JLE       skip42
-	VMOVUPS.Z (R12), K2, Z5
-	ADDQ      DX, R12
-	CMPQ      R8, $+6
-	JLE       skip43
-	VMOVUPS.Z (R12), K2, Z6
-	ADDQ      DX, R12
-	CMPQ      R8, $+7
-	JLE       skip44
-	VMOVUPS.Z (R12), K2, Z7
-	ADDQ      DX, R12
-	CMPQ      R8, $+8
-	JLE       skip45
-	VMOVUPS.Z (R12), K2, Z8
-	ADDQ      DX, R12
-	CMPQ      R8, $+9
-	JLE       skip46
-	VMOVUPS.Z (R12), K2, Z9
-	ADDQ      DX, R12
-	CMPQ      R8, $+10
-	JLE       skip47
-	VMOVUPS.Z (R12), K2, Z10
-	ADDQ      DX, R12
-	CMPQ      R8, $+11
-	JLE       skip48
-	VMOVUPS.Z (R12), K2, Z11
-	ADDQ      DX, R12
-	CMPQ      R8, $+12
-	JLE       skip49
-	VMOVUPS.Z (R12), K2, Z12
-	ADDQ      DX, R12
-	CMPQ      R8, $+13
-	JLE       skip50
-	VMOVUPS.Z (R12), K2, Z13
-	ADDQ      DX, R12
-	CMPQ      R8, $+14
-	JLE       skip51
-	VMOVUPS.Z (R12), K2, Z14
-	ADDQ      DX, R12
+	ADDQ       $+16, R13
+	CMPQ       R13, $+0
+	JLE        skip37
+	MOVQ       R13, R14
+	MOVQ       $-1, AX
+	BZHIQ      R14, AX, AX
+	KMOVW      AX, K2
+	MOVQ       R11, R14
+	VMOVUPS.Z  (R14), K2, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip38
+	VMOVUPS.Z  (R14), K2, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip39
+	VMOVUPS.Z  (R14), K2, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip40
+	VMOVUPS.Z  (R14), K2, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip41
+	VMOVUPS.Z  (R14), K2, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip42
+	VMOVUPS.Z  (R14), K2, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip43
+	VMOVUPS.Z  (R14), K2, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+7
+	JLE        skip44
+	VMOVUPS.Z  (R14), K2, Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+8
+	JLE        skip45
+	VMOVUPS.Z  (R14), K2, Z8
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+9
+	JLE        skip46
+	VMOVUPS.Z  (R14), K2, Z9
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+10
+	JLE        skip47
+	VMOVUPS.Z  (R14), K2, Z10
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+11
+	JLE        skip48
+	VMOVUPS.Z  (R14), K2, Z11
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+12
+	JLE        skip49
+	VMOVUPS.Z  (R14), K2, Z12
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+13
+	JLE        skip50
+	VMOVUPS.Z  (R14), K2, Z13
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+14
+	JLE        skip51
+	VMOVUPS.Z  (R14), K2, Z14
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip51:
 skip50:
@@ -12210,64 +23296,79 @@ skip38:
 	VSHUFF64X2 $0xdd, Z12, Z4, Z12
 	VSHUFF64X2 $0x88, Z15, Z7, Z4
 	VSHUFF64X2 $0xdd, Z15, Z7, Z15
-	VMOVUPS    Z11, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPS    Z11, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip52
-	VMOVUPS    Z13, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPS    Z13, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip53
-	VMOVUPS    Z14, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPS    Z14, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip54
-	VMOVUPS    Z16, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPS    Z16, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip55
-	VMOVUPS    Z0, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPS    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip56
-	VMOVUPS    Z1, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPS    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip57
-	VMOVUPS    Z2, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+7
+	VMOVUPS    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+7
 	JLE        skip58
-	VMOVUPS    Z4, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+8
+	VMOVUPS    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+8
 	JLE        skip59
-	VMOVUPS    Z3, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+9
+	VMOVUPS    Z3, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+9
 	JLE        skip60
-	VMOVUPS    Z5, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+10
+	VMOVUPS    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+10
 	JLE        skip61
-	VMOVUPS    Z6, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+11
+	VMOVUPS    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+11
 	JLE        skip62
-	VMOVUPS    Z8, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+12
+	VMOVUPS    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+12
 	JLE        skip63
-	VMOVUPS    Z9, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+13
+	VMOVUPS    Z9, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+13
 	JLE        skip64
-	VMOVUPS    Z10, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+14
+	VMOVUPS    Z10, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+14
 	JLE        skip65
-	VMOVUPS    Z12, K1, (R10)
-	ADDQ       SI, R10
+	VMOVUPS    Z12, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip65:
 skip64:
@@ -12284,10 +23385,10 @@ skip54:
 skip53:
 skip52:
 skip37:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x04, R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x04, R14
+	SHLQ $0x02, R14
+	ADDQ R14, BX
 
 skip20:
 	VZEROUPPER

@@ -7,20 +7,32 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -41,6 +53,8 @@
 #define Copy_Rows 32
 #define Copy_Cols 40
 #define Copy_Panel 48
+#define Copy_SrcAhead 56
+#define Copy_DstAhead 64
 
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
@@ -323,7 +337,8 @@
 #define Reflect_Col 48
 #define Reflect_Next 56
 #define Reflect_Skip 64
-#define Reflect_Scale 72
+#define Reflect_Ahead 72
+#define Reflect_Scale 80
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -419,67 +434,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z1
+	VMOVUPD      (R8), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 8(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 16(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 24(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -487,26 +525,26 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -514,8 +552,8 @@ skip10:
 	VMOVUPD      (SI), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -545,69 +583,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z2
+	VMOVUPD      (R8), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(R9*1), Z3
+	VBROADCASTSD (DX)(SI*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 8(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 16(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 24(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -615,7 +684,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -625,20 +694,20 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -649,8 +718,8 @@ skip10:
 	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -683,71 +752,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z3
+	VMOVUPD      (R8), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(R9*1), Z4
+	VBROADCASTSD (DX)(SI*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(R9*2), Z4
+	VBROADCASTSD (DX)(SI*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 8(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 24(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -755,7 +863,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -768,21 +876,21 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -796,8 +904,8 @@ skip10:
 	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -833,77 +941,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
+	VMOVUPD      (R9), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(R9*1), Z5
+	VBROADCASTSD (DX)(SI*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(R9*2), Z5
+	VBROADCASTSD (DX)(SI*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (R10), Z5
+	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD 8(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 8(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD 16(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 16(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD 24(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -911,7 +1067,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -927,22 +1083,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -959,8 +1115,8 @@ skip10:
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -999,79 +1155,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z5
+	VMOVUPD      (R9), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(R9*1), Z6
+	VBROADCASTSD (DX)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(R9*2), Z6
+	VBROADCASTSD (DX)(SI*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
-	VBROADCASTSD (R10), Z6
+	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R10)(R9*1), Z6
+	VBROADCASTSD (R8)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 8(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 16(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 24(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1079,7 +1291,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1098,12 +1310,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -1111,10 +1323,10 @@ skip8:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1134,8 +1346,8 @@ skip10:
 	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1177,81 +1389,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z6
+	VMOVUPD      (R9), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(R9*1), Z7
+	VBROADCASTSD (DX)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(R9*2), Z7
+	VBROADCASTSD (DX)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (R10), Z7
+	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R10)(R9*1), Z7
+	VBROADCASTSD (R8)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R10)(R9*2), Z7
+	VBROADCASTSD (R8)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 8(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 16(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 24(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1259,7 +1535,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1281,12 +1557,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -1295,10 +1571,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1321,8 +1597,8 @@ skip10:
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1367,87 +1643,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z7
+	VMOVUPD      (R10), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(R9*1), Z8
+	VBROADCASTSD (DX)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(R9*2), Z8
+	VBROADCASTSD (DX)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
-	VBROADCASTSD (R10), Z8
+	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R10)(R9*1), Z8
+	VBROADCASTSD (R8)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R10)(R9*2), Z8
+	VBROADCASTSD (R8)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
-	VBROADCASTSD (R11), Z8
+	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1455,7 +1804,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1480,12 +1829,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -1495,10 +1844,10 @@ skip8:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1524,8 +1873,8 @@ skip10:
 	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1573,89 +1922,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
+	VMOVUPD      (R10), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(R9*1), Z9
+	VBROADCASTSD (DX)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(R9*2), Z9
+	VBROADCASTSD (DX)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R10), Z9
+	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R10)(R9*1), Z9
+	VBROADCASTSD (R8)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R10)(R9*2), Z9
+	VBROADCASTSD (R8)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
-	VBROADCASTSD (R11), Z9
+	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R11)(R9*1), Z9
+	VBROADCASTSD (R9)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 8(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 16(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 24(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1663,7 +2093,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1691,12 +2121,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -1707,10 +2137,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1739,8 +2169,8 @@ skip10:
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1788,70 +2218,102 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z2
-	VMOVUPD.Z    64(SI), K1, Z3
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 8(DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 24(DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1859,7 +2321,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1868,20 +2330,20 @@ done7:
 	VFMADD213PD  Z3, Z2, Z0
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1891,8 +2353,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1929,73 +2391,117 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
-	VMOVUPD.Z    64(SI), K1, Z5
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(R9*1), Z6
+	VBROADCASTSD (DX)(SI*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2003,7 +2509,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2017,22 +2523,22 @@ done7:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2047,8 +2553,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2090,76 +2596,132 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z6
-	VMOVUPD.Z    64(SI), K1, Z7
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(R9*1), Z8
+	VBROADCASTSD (DX)(SI*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX)(R9*2), Z8
+	VBROADCASTSD (DX)(SI*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2167,7 +2729,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2186,12 +2748,12 @@ done7:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -2200,10 +2762,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2223,8 +2785,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2271,83 +2833,152 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
-	VMOVUPD.Z    64(SI), K1, Z9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (DX)(R9*1), Z10
+	VBROADCASTSD (DX)(SI*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (DX)(R9*2), Z10
+	VBROADCASTSD (DX)(SI*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
-	VBROADCASTSD (R10), Z10
+	VBROADCASTSD (R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD 8(DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 8(R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD 16(DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 16(R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD 24(DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 24(R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2355,7 +2986,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2379,12 +3010,12 @@ done7:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -2395,10 +3026,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2423,8 +3054,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2476,86 +3107,167 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z10
-	VMOVUPD.Z    64(SI), K1, Z11
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(R9*2), Z12
+	VBROADCASTSD (DX)(SI*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (R10), Z12
+	VBROADCASTSD (R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R10)(R9*1), Z12
+	VBROADCASTSD (R8)(SI*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 8(R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 16(R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2563,7 +3275,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2592,12 +3304,12 @@ done7:
 	VFMADD213PD  Z11, Z10, Z8
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD213PD  Z11, Z10, Z9
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -2610,10 +3322,10 @@ skip8:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2643,8 +3355,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD231PD  Z11, Z10, Z9
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2701,89 +3413,182 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD.Z    64(SI), K1, Z13
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (DX)(R9*1), Z14
+	VBROADCASTSD (DX)(SI*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (DX)(R9*2), Z14
+	VBROADCASTSD (DX)(SI*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
-	VBROADCASTSD (R10), Z14
+	VBROADCASTSD (R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R10)(R9*1), Z14
+	VBROADCASTSD (R8)(SI*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R10)(R9*2), Z14
+	VBROADCASTSD (R8)(SI*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 8(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 8(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 8(R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 16(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 16(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 16(R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 24(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 24(R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2791,7 +3596,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2825,12 +3630,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -2845,10 +3650,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2883,8 +3688,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2946,96 +3751,202 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z14
-	VMOVUPD.Z    64(SI), K1, Z15
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (DX)(R9*1), Z16
+	VBROADCASTSD (DX)(SI*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(R9*2), Z16
+	VBROADCASTSD (DX)(SI*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
-	VBROADCASTSD (R10), Z16
+	VBROADCASTSD (R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R10)(R9*1), Z16
+	VBROADCASTSD (R8)(SI*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R10)(R9*2), Z16
+	VBROADCASTSD (R8)(SI*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	VBROADCASTSD (R11), Z16
+	VBROADCASTSD (R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 8(DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 8(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 8(R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 8(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 16(DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 16(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 16(R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 16(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 24(DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 24(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 24(R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 24(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3043,7 +3954,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3082,12 +3993,12 @@ done7:
 	VFMADD213PD  Z15, Z14, Z12
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD213PD  Z15, Z14, Z13
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
@@ -3104,10 +4015,10 @@ skip8:
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3147,8 +4058,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD231PD  Z15, Z14, Z13
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3215,99 +4126,217 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z16
-	VMOVUPD.Z    64(SI), K1, Z17
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (DX)(R9*1), Z18
+	VBROADCASTSD (DX)(SI*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DX)(R9*2), Z18
+	VBROADCASTSD (DX)(SI*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (R10), Z18
+	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R10)(R9*1), Z18
+	VBROADCASTSD (R8)(SI*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R10)(R9*2), Z18
+	VBROADCASTSD (R8)(SI*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R11), Z18
+	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R11)(R9*1), Z18
+	VBROADCASTSD (R9)(SI*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 8(DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 8(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 8(R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 8(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 8(R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 16(DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 16(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 16(R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 16(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 16(R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 24(DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 24(R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 24(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 24(R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3315,7 +4344,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3359,12 +4388,12 @@ done7:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -3383,10 +4412,10 @@ skip8:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3431,8 +4460,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3489,73 +4518,114 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z3
-	VMOVUPD      64(SI), Z4
-	VMOVUPD.Z    128(SI), K1, Z5
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3563,7 +4633,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3574,21 +4644,21 @@ done7:
 	VFMADD213PD  Z4, Z3, Z1
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3600,8 +4670,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3641,77 +4711,134 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z6
-	VMOVUPD      64(SI), Z7
-	VMOVUPD.Z    128(SI), K1, Z8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (DX)(R9*1), Z9
+	VBROADCASTSD (DX)(SI*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 8(DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 16(DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 24(DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3719,7 +4846,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3737,12 +4864,12 @@ done7:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -3751,10 +4878,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3773,8 +4900,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3821,81 +4948,154 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z9
-	VMOVUPD      64(SI), Z10
-	VMOVUPD.Z    128(SI), K1, Z11
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX)(R9*2), Z12
+	VBROADCASTSD (DX)(SI*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3903,7 +5103,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3928,12 +5128,12 @@ done7:
 	VFMADD213PD  Z10, Z9, Z7
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD213PD  Z10, Z9, Z8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -3945,10 +5145,10 @@ skip8:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3974,8 +5174,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD231PD  Z10, Z9, Z8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4029,89 +5229,179 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD      64(SI), Z13
-	VMOVUPD.Z    128(SI), K1, Z14
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (DX)(R9*1), Z15
+	VBROADCASTSD (DX)(SI*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (DX)(R9*2), Z15
+	VBROADCASTSD (DX)(SI*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
-	VBROADCASTSD (R10), Z15
+	VBROADCASTSD (R8), Z15
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD 8(DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 8(R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD 16(DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 16(R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD 24(DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 24(R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4119,7 +5409,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4151,12 +5441,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -4171,10 +5461,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4207,8 +5497,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4269,93 +5559,199 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z15
-	VMOVUPD      64(SI), Z16
-	VMOVUPD.Z    128(SI), K1, Z17
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (DX)(R9*1), Z18
+	VBROADCASTSD (DX)(SI*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DX)(R9*2), Z18
+	VBROADCASTSD (DX)(SI*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
-	VBROADCASTSD (R10), Z18
+	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R10)(R9*1), Z18
+	VBROADCASTSD (R8)(SI*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD 8(DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD 8(R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD 16(DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD 16(R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD 24(DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD 24(R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD (R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4363,7 +5759,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4402,12 +5798,12 @@ done7:
 	VFMADD213PD  Z16, Z15, Z13
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD213PD  Z16, Z15, Z14
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -4425,10 +5821,10 @@ skip8:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4468,8 +5864,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD231PD  Z16, Z15, Z14
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4537,97 +5933,219 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z18
-	VMOVUPD      64(SI), Z19
-	VMOVUPD.Z    128(SI), K1, Z20
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (DX)(R9*1), Z21
+	VBROADCASTSD (DX)(SI*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (DX)(R9*2), Z21
+	VBROADCASTSD (DX)(SI*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
-	VBROADCASTSD (R10), Z21
+	VBROADCASTSD (R8), Z21
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R10)(R9*1), Z21
+	VBROADCASTSD (R8)(SI*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R10)(R9*2), Z21
+	VBROADCASTSD (R8)(SI*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 8(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 8(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 8(R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 16(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 16(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 16(R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 24(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 24(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 24(R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4635,7 +6153,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4681,12 +6199,12 @@ done7:
 	VFMADD213PD  Z19, Z18, Z16
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD213PD  Z19, Z18, Z17
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -4707,10 +6225,10 @@ skip8:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4757,8 +6275,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD231PD  Z19, Z18, Z17
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4833,105 +6351,244 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z21
-	VMOVUPD      64(SI), Z22
-	VMOVUPD.Z    128(SI), K1, Z23
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (DX)(R9*1), Z24
+	VBROADCASTSD (DX)(SI*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (DX)(R9*2), Z24
+	VBROADCASTSD (DX)(SI*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
-	VBROADCASTSD (R10), Z24
+	VBROADCASTSD (R8), Z24
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R10)(R9*1), Z24
+	VBROADCASTSD (R8)(SI*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R10)(R9*2), Z24
+	VBROADCASTSD (R8)(SI*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
-	VBROADCASTSD (R11), Z24
+	VBROADCASTSD (R9), Z24
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 8(DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 8(R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 8(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 16(DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 16(R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 16(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 24(DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 24(R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 24(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4939,7 +6596,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4992,12 +6649,12 @@ done7:
 	VFMADD213PD  Z22, Z21, Z19
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD213PD  Z22, Z21, Z20
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
@@ -5021,10 +6678,10 @@ skip8:
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5078,8 +6735,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD231PD  Z22, Z21, Z20
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5161,109 +6818,264 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z24
-	VMOVUPD      64(SI), Z25
-	VMOVUPD.Z    128(SI), K1, Z26
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
 	VBROADCASTSD (DX), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (DX)(R9*1), Z27
+	VBROADCASTSD (DX)(SI*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (DX)(R9*2), Z27
+	VBROADCASTSD (DX)(SI*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
-	VBROADCASTSD (R10), Z27
+	VBROADCASTSD (R8), Z27
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R10)(R9*1), Z27
+	VBROADCASTSD (R8)(SI*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R10)(R9*2), Z27
+	VBROADCASTSD (R8)(SI*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
-	VBROADCASTSD (R11), Z27
+	VBROADCASTSD (R9), Z27
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R11)(R9*1), Z27
+	VBROADCASTSD (R9)(SI*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 8(DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 8(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 8(R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 8(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 8(R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 16(DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 16(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 16(R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 16(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 16(R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 24(DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 24(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 24(R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 24(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 24(R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD (DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5271,7 +7083,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5331,12 +7143,12 @@ done7:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -5363,10 +7175,10 @@ skip8:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5427,8 +7239,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5490,76 +7302,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      64(SI), Z5
-	VMOVUPD      128(SI), Z6
-	VMOVUPD      192(SI), Z7
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5567,7 +7429,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5580,22 +7442,22 @@ done7:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD      192(SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5609,8 +7471,8 @@ skip10:
 	VMOVUPD      192(SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5649,81 +7511,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
-	VMOVUPD      64(SI), Z9
-	VMOVUPD      128(SI), Z10
-	VMOVUPD      192(SI), Z11
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5731,7 +7663,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5753,12 +7685,12 @@ done7:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD      192(SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -5769,10 +7701,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5795,8 +7727,8 @@ skip10:
 	VMOVUPD      192(SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5844,86 +7776,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD      64(SI), Z13
-	VMOVUPD      128(SI), Z14
-	VMOVUPD      192(SI), Z15
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(R9*1), Z16
+	VBROADCASTSD (DX)(SI*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(R9*2), Z16
+	VBROADCASTSD (DX)(SI*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 8(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 16(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 24(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5931,7 +7953,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5962,12 +7984,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD      192(SI), Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -5982,10 +8004,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6017,8 +8039,8 @@ skip10:
 	VMOVUPD      192(SI), Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6075,95 +8097,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z16
-	VMOVUPD      64(SI), Z17
-	VMOVUPD      128(SI), Z18
-	VMOVUPD      192(SI), Z19
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(R9*1), Z20
+	VBROADCASTSD (DX)(SI*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(R9*2), Z20
+	VBROADCASTSD (DX)(SI*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
 	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (R10), Z20
+	VBROADCASTSD (R8), Z20
 	VFMADD231PD  Z16, Z20, Z12
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 8(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 16(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 24(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6171,7 +8304,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6211,12 +8344,12 @@ done7:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD      192(SI), Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -6235,10 +8368,10 @@ skip8:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6279,8 +8412,8 @@ skip10:
 	VMOVUPD      192(SI), Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6346,100 +8479,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z20
-	VMOVUPD      64(SI), Z21
-	VMOVUPD      128(SI), Z22
-	VMOVUPD      192(SI), Z23
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(R9*1), Z24
+	VBROADCASTSD (DX)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(R9*2), Z24
+	VBROADCASTSD (DX)(SI*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R10), Z24
+	VBROADCASTSD (R8), Z24
 	VFMADD231PD  Z20, Z24, Z12
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R10)(R9*1), Z24
+	VBROADCASTSD (R8)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD 8(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD 16(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD 24(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6447,7 +8711,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6496,12 +8760,12 @@ done7:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD      192(SI), Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -6524,10 +8788,10 @@ skip8:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6577,8 +8841,8 @@ skip10:
 	VMOVUPD      192(SI), Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6653,105 +8917,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z24
-	VMOVUPD      64(SI), Z25
-	VMOVUPD      128(SI), Z26
-	VMOVUPD      192(SI), Z27
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
 	VBROADCASTSD (DX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(R9*1), Z28
+	VBROADCASTSD (DX)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(R9*2), Z28
+	VBROADCASTSD (DX)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (R10), Z28
+	VBROADCASTSD (R8), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R10)(R9*1), Z28
+	VBROADCASTSD (R8)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R10)(R9*2), Z28
+	VBROADCASTSD (R8)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6759,7 +9174,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6817,12 +9232,12 @@ done7:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD      192(SI), Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -6849,10 +9264,10 @@ skip8:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6911,8 +9326,8 @@ skip10:
 	VMOVUPD      192(SI), Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6973,67 +9388,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z1
+	VMOVUPD.Z    (R8), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 8(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 16(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 24(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7041,26 +9479,26 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7068,8 +9506,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7103,69 +9541,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z2
+	VMOVUPD.Z    (R8), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(R9*1), Z3
+	VBROADCASTSD (DX)(SI*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 8(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 16(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 24(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7173,7 +9642,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7183,20 +9652,20 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7207,8 +9676,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7245,71 +9714,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD.Z    (R8), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(R9*1), Z4
+	VBROADCASTSD (DX)(SI*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(R9*2), Z4
+	VBROADCASTSD (DX)(SI*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 8(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 24(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7317,7 +9825,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7330,21 +9838,21 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7358,8 +9866,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7399,77 +9907,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD.Z    (R9), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(R9*1), Z5
+	VBROADCASTSD (DX)(SI*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(R9*2), Z5
+	VBROADCASTSD (DX)(SI*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (R10), Z5
+	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD 8(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 8(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD 16(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 16(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD 24(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7477,7 +10033,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7493,22 +10049,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7525,8 +10081,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7569,79 +10125,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD.Z    (R9), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(R9*1), Z6
+	VBROADCASTSD (DX)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(R9*2), Z6
+	VBROADCASTSD (DX)(SI*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
-	VBROADCASTSD (R10), Z6
+	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R10)(R9*1), Z6
+	VBROADCASTSD (R8)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 8(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 16(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 24(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7649,7 +10261,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7668,12 +10280,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -7681,10 +10293,10 @@ skip8:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7704,8 +10316,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7751,81 +10363,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD.Z    (R9), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(R9*1), Z7
+	VBROADCASTSD (DX)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(R9*2), Z7
+	VBROADCASTSD (DX)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (R10), Z7
+	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R10)(R9*1), Z7
+	VBROADCASTSD (R8)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R10)(R9*2), Z7
+	VBROADCASTSD (R8)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 8(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 16(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 24(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7833,7 +10509,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7855,12 +10531,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -7869,10 +10545,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7895,8 +10571,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7945,87 +10621,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD.Z    (R10), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(R9*1), Z8
+	VBROADCASTSD (DX)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(R9*2), Z8
+	VBROADCASTSD (DX)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
-	VBROADCASTSD (R10), Z8
+	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R10)(R9*1), Z8
+	VBROADCASTSD (R8)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R10)(R9*2), Z8
+	VBROADCASTSD (R8)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
-	VBROADCASTSD (R11), Z8
+	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8033,7 +10782,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8058,12 +10807,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -8073,10 +10822,10 @@ skip8:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8102,8 +10851,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8155,89 +10904,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD.Z    (R10), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(R9*1), Z9
+	VBROADCASTSD (DX)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(R9*2), Z9
+	VBROADCASTSD (DX)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R10), Z9
+	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R10)(R9*1), Z9
+	VBROADCASTSD (R8)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R10)(R9*2), Z9
+	VBROADCASTSD (R8)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
-	VBROADCASTSD (R11), Z9
+	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R11)(R9*1), Z9
+	VBROADCASTSD (R9)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 8(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 16(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 24(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8245,7 +11075,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8273,12 +11103,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -8289,10 +11119,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8321,8 +11151,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8372,76 +11202,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      64(SI), Z5
-	VMOVUPD      128(SI), Z6
-	VMOVUPD.Z    192(SI), K1, Z7
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8449,7 +11329,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8462,22 +11342,22 @@ done7:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8491,8 +11371,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8535,81 +11415,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
-	VMOVUPD      64(SI), Z9
-	VMOVUPD      128(SI), Z10
-	VMOVUPD.Z    192(SI), K1, Z11
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8617,7 +11567,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8639,12 +11589,12 @@ done7:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -8655,10 +11605,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8681,8 +11631,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8734,86 +11684,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD      64(SI), Z13
-	VMOVUPD      128(SI), Z14
-	VMOVUPD.Z    192(SI), K1, Z15
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(R9*1), Z16
+	VBROADCASTSD (DX)(SI*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(R9*2), Z16
+	VBROADCASTSD (DX)(SI*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 8(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 16(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 24(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8821,7 +11861,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8852,12 +11892,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -8872,10 +11912,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8907,8 +11947,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8969,95 +12009,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z16
-	VMOVUPD      64(SI), Z17
-	VMOVUPD      128(SI), Z18
-	VMOVUPD.Z    192(SI), K1, Z19
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(R9*1), Z20
+	VBROADCASTSD (DX)(SI*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(R9*2), Z20
+	VBROADCASTSD (DX)(SI*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
 	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (R10), Z20
+	VBROADCASTSD (R8), Z20
 	VFMADD231PD  Z16, Z20, Z12
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD 8(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD 16(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD 24(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9065,7 +12216,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9105,12 +12256,12 @@ done7:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -9129,10 +12280,10 @@ skip8:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9173,8 +12324,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9244,100 +12395,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z20
-	VMOVUPD      64(SI), Z21
-	VMOVUPD      128(SI), Z22
-	VMOVUPD.Z    192(SI), K1, Z23
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(R9*1), Z24
+	VBROADCASTSD (DX)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(R9*2), Z24
+	VBROADCASTSD (DX)(SI*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R10), Z24
+	VBROADCASTSD (R8), Z24
 	VFMADD231PD  Z20, Z24, Z12
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R10)(R9*1), Z24
+	VBROADCASTSD (R8)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD 8(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD 16(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD 24(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9345,7 +12627,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9394,12 +12676,12 @@ done7:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -9422,10 +12704,10 @@ skip8:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9475,8 +12757,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9555,105 +12837,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z24
-	VMOVUPD      64(SI), Z25
-	VMOVUPD      128(SI), Z26
-	VMOVUPD.Z    192(SI), K1, Z27
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
 	VBROADCASTSD (DX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(R9*1), Z28
+	VBROADCASTSD (DX)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(R9*2), Z28
+	VBROADCASTSD (DX)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (R10), Z28
+	VBROADCASTSD (R8), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R10)(R9*1), Z28
+	VBROADCASTSD (R8)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R10)(R9*2), Z28
+	VBROADCASTSD (R8)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9661,7 +13094,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9719,12 +13152,12 @@ done7:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -9751,10 +13184,10 @@ skip8:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9813,8 +13246,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9853,6 +13286,7283 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Block(args *struct{})
+TEXT ·avx512F64Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+32
+	JLE  skip2
+	CMPQ CX, $+40
+	JLE  skip3
+	MOVQ $+32, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+24, CX
+
+done4:
+skip2:
+	CMPQ CX, $+17
+	JGE  skip5
+	CMPQ CX, $+9
+	JGE  skip6
+	CMPQ CX, $+8
+	JNE  skip7
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop8:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip9
+	CMPQ R11, $+11
+	JLE  skip10
+	MOVQ $+8, R11
+	JMP  done11
+
+skip10:
+	MOVQ $+4, R11
+
+done11:
+skip9:
+	CMPQ   R11, $+5
+	JGE    skip12
+	CMPQ   R11, $+3
+	JGE    skip13
+	CMPQ   R11, $+2
+	JGE    skip14
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done16
+
+loop15:
+	VMOVUPD      (R11), Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop15
+
+done16:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip17
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done18
+
+skip17:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip19
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip19:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip20:
+done18:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip21
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip21:
+	JMP done22
+
+skip14:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done24
+
+loop23:
+	VMOVUPD      (R11), Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip25
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done26
+
+skip25:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip27
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip27:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip28:
+done26:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip29
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip29:
+done22:
+	JMP done30
+
+skip13:
+	CMPQ   R11, $+4
+	JGE    skip31
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done33
+
+loop32:
+	VMOVUPD      (R11), Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (R13)(R8*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (R13)(R8*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip34
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done35
+
+skip34:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip36
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip36:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip37:
+done35:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip38
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip38:
+	JMP done39
+
+skip31:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVUPD      (R11), Z4
+	VBROADCASTSD (R13), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R13)(R8*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R13)(R8*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R14), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop40
+
+done41:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip42
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done43
+
+skip42:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip44
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip44:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip45:
+done43:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip46
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip46:
+done39:
+done30:
+	JMP done47
+
+skip12:
+	CMPQ   R11, $+7
+	JGE    skip48
+	CMPQ   R11, $+6
+	JGE    skip49
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVUPD      (R11), Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R14)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop50
+
+done51:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip52
+	VBROADCASTSD Block_Alpha(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done53
+
+skip52:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip54
+	VBROADCASTSD Block_Alpha(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip54:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VBROADCASTSD Block_Beta(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip55:
+done53:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip56:
+	JMP done57
+
+skip49:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done59
+
+loop58:
+	VMOVUPD      (R11), Z6
+	VBROADCASTSD (R13), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (R13)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (R13)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R14), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R14)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R14)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop58
+
+done59:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip60
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done61
+
+skip60:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip62
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip62:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip63
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip63:
+done61:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip64:
+done57:
+	JMP done65
+
+skip48:
+	CMPQ   R11, $+8
+	JGE    skip66
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done68
+
+loop67:
+	VMOVUPD      (R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R14)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R14)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R15), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop67
+
+done68:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip69
+	VBROADCASTSD Block_Alpha(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done70
+
+skip69:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip71
+	VBROADCASTSD Block_Alpha(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip71:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip72
+	VBROADCASTSD Block_Beta(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip72:
+done70:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip73
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip73:
+	JMP done74
+
+skip66:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done76
+
+loop75:
+	VMOVUPD      (R11), Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R14), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R14)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R14)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R15), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R15)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop75
+
+done76:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip77
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done78
+
+skip77:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip79
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip79:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip80
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip80:
+done78:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip81
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip81:
+done74:
+done65:
+done47:
+	CMPQ CX, $+0
+	JNE  loop8
+	JMP  done82
+
+skip7:
+	SUBQ  $+0, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop83:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip84
+	CMPQ R11, $+11
+	JLE  skip85
+	MOVQ $+8, R11
+	JMP  done86
+
+skip85:
+	MOVQ $+4, R11
+
+done86:
+skip84:
+	CMPQ   R11, $+5
+	JGE    skip87
+	CMPQ   R11, $+3
+	JGE    skip88
+	CMPQ   R11, $+2
+	JGE    skip89
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done91
+
+loop90:
+	VMOVUPD.Z    (R11), K1, Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop90
+
+done91:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip92
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done93
+
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip94
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip94:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip95:
+done93:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip96
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip96:
+	JMP done97
+
+skip89:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done99
+
+loop98:
+	VMOVUPD.Z    (R11), K1, Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop98
+
+done99:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip100
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip104:
+done97:
+	JMP done105
+
+skip88:
+	CMPQ   R11, $+4
+	JGE    skip106
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done108
+
+loop107:
+	VMOVUPD.Z    (R11), K1, Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (R13)(R8*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (R13)(R8*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop107
+
+done108:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip109
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done110
+
+skip109:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip111
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip111:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip112
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip112:
+done110:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip113:
+	JMP done114
+
+skip106:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done116
+
+loop115:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (R13), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R13)(R8*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R13)(R8*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R14), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop115
+
+done116:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip117
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done118
+
+skip117:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip119
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip119:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip120
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip120:
+done118:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip121
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip121:
+done114:
+done105:
+	JMP done122
+
+skip87:
+	CMPQ   R11, $+7
+	JGE    skip123
+	CMPQ   R11, $+6
+	JGE    skip124
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done126
+
+loop125:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R14)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop125
+
+done126:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip127
+	VBROADCASTSD Block_Alpha(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done128
+
+skip127:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip129
+	VBROADCASTSD Block_Alpha(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip129:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip130
+	VBROADCASTSD Block_Beta(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip130:
+done128:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip131
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip131:
+	JMP done132
+
+skip124:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done134
+
+loop133:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (R13), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (R13)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (R13)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R14), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R14)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R14)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip135
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done136
+
+skip135:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip137
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip137:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip138
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip138:
+done136:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip139
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip139:
+done132:
+	JMP done140
+
+skip123:
+	CMPQ   R11, $+8
+	JGE    skip141
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done143
+
+loop142:
+	VMOVUPD.Z    (R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R14)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R14)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R15), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop142
+
+done143:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip144
+	VBROADCASTSD Block_Alpha(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done145
+
+skip144:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip146
+	VBROADCASTSD Block_Alpha(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip146:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip147
+	VBROADCASTSD Block_Beta(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip147:
+done145:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, K1, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip148
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip148:
+	JMP done149
+
+skip141:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done151
+
+loop150:
+	VMOVUPD.Z    (R11), K1, Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R14), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R14)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R14)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R15), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R15)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop150
+
+done151:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip152
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done153
+
+skip152:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip154
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip154:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip155
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip155:
+done153:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z7, K1, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip156
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip156:
+done149:
+done140:
+done122:
+	CMPQ CX, $+0
+	JNE  loop83
+
+done82:
+	ADDQ $+8, BX
+	JMP  done157
+
+skip6:
+	SUBQ  $+8, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip159
+	CMPQ R11, $+11
+	JLE  skip160
+	MOVQ $+8, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+4, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+5
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPD      (R11), Z2
+	VMOVUPD.Z    64(R11), K1, Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z0
+	VMOVUPD.Z    64(R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	VMOVUPD.Z    64(R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPD      (R11), Z4
+	VMOVUPD.Z    64(R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	CMPQ   R11, $+4
+	JGE    skip181
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done183
+
+loop182:
+	VMOVUPD      (R11), Z6
+	VMOVUPD.Z    64(R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop182
+
+done183:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip184
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z2
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done185
+
+skip184:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip186
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip186:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip187
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z2
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip187:
+done185:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip188
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip188:
+	JMP done189
+
+skip181:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done191
+
+loop190:
+	VMOVUPD      (R11), Z8
+	VMOVUPD.Z    64(R11), K1, Z9
+	VBROADCASTSD (R13), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (R13)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (R13)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R14), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop190
+
+done191:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip192
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done193
+
+skip192:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip194
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip194:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip195
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip195:
+done193:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip196
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip196:
+done189:
+done180:
+	JMP done197
+
+skip162:
+	CMPQ   R11, $+7
+	JGE    skip198
+	CMPQ   R11, $+6
+	JGE    skip199
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done201
+
+loop200:
+	VMOVUPD      (R11), Z10
+	VMOVUPD.Z    64(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R14), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (R14)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop200
+
+done201:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip202
+	VBROADCASTSD Block_Alpha(DI), Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z0
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z2
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z4
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z6
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z8
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z9
+	JMP          done203
+
+skip202:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip204
+	VBROADCASTSD Block_Alpha(DI), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+
+skip204:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip205
+	VBROADCASTSD Block_Beta(DI), Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z0
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z2
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z4
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z6
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z8
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z9
+
+skip205:
+done203:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip206
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip206:
+	JMP done207
+
+skip199:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done209
+
+loop208:
+	VMOVUPD      (R11), Z12
+	VMOVUPD.Z    64(R11), K1, Z13
+	VBROADCASTSD (R13), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (R13)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (R13)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R14), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R14)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R14)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop208
+
+done209:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip210
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done211
+
+skip210:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip212
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip212:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip213
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip213:
+done211:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip214
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip214:
+done207:
+	JMP done215
+
+skip198:
+	CMPQ   R11, $+8
+	JGE    skip216
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done218
+
+loop217:
+	VMOVUPD      (R11), Z14
+	VMOVUPD.Z    64(R11), K1, Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R14), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R14)(R8*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R14)(R8*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R15), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop217
+
+done218:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip219
+	VBROADCASTSD Block_Alpha(DI), Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z0
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z2
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z4
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z6
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z8
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z10
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z12
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z13
+	JMP          done220
+
+skip219:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip221
+	VBROADCASTSD Block_Alpha(DI), Z14
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z14, Z7, Z7
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z9, Z9
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z11, Z11
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z13, Z13
+
+skip221:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip222
+	VBROADCASTSD Block_Beta(DI), Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z0
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z2
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z4
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z6
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z8
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z10
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z12
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z13
+
+skip222:
+done220:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, K1, 64(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip223
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip223:
+	JMP done224
+
+skip216:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done226
+
+loop225:
+	VMOVUPD      (R11), Z16
+	VMOVUPD.Z    64(R11), K1, Z17
+	VBROADCASTSD (R13), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (R13)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (R13)(R8*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R14)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R14)(R8*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R15), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R15)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop225
+
+done226:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip227
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done228
+
+skip227:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip229
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip229:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip230
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip230:
+done228:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z14, (R11)
+	VMOVUPD Z15, K1, 64(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip231
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip231:
+done224:
+done215:
+done197:
+	CMPQ CX, $+0
+	JNE  loop158
+	ADDQ $+16, BX
+
+done157:
+	JMP done232
+
+skip5:
+	CMPQ  CX, $+25
+	JGE   skip233
+	SUBQ  $+16, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop234:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip235
+	CMPQ R11, $+11
+	JLE  skip236
+	MOVQ $+8, R11
+	JMP  done237
+
+skip236:
+	MOVQ $+4, R11
+
+done237:
+skip235:
+	CMPQ   R11, $+5
+	JGE    skip238
+	CMPQ   R11, $+3
+	JGE    skip239
+	CMPQ   R11, $+2
+	JGE    skip240
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done242
+
+loop241:
+	VMOVUPD      (R11), Z3
+	VMOVUPD      64(R11), Z4
+	VMOVUPD.Z    128(R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop241
+
+done242:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip243
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z0
+	VMOVUPD      64(R11), Z4
+	VFMADD213PD  Z4, Z3, Z1
+	VMOVUPD.Z    128(R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done244
+
+skip243:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip245
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip245:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip246
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z0
+	VMOVUPD      64(R11), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	VMOVUPD.Z    128(R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip246:
+done244:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip247
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip247:
+	JMP done248
+
+skip240:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done250
+
+loop249:
+	VMOVUPD      (R11), Z6
+	VMOVUPD      64(R11), Z7
+	VMOVUPD.Z    128(R11), K1, Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop249
+
+done250:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip251
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	VMOVUPD      64(R11), Z7
+	VFMADD213PD  Z7, Z6, Z1
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VMOVUPD      64(R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done252
+
+skip251:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip253
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip253:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip254
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	VMOVUPD      64(R11), Z7
+	VFMADD231PD  Z7, Z6, Z1
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z3
+	VMOVUPD      64(R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip254:
+done252:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip255
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip255:
+done248:
+	JMP done256
+
+skip239:
+	CMPQ   R11, $+4
+	JGE    skip257
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done259
+
+loop258:
+	VMOVUPD      (R11), Z9
+	VMOVUPD      64(R11), Z10
+	VMOVUPD.Z    128(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R13)(R8*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop258
+
+done259:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip260
+	VBROADCASTSD Block_Alpha(DI), Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z0
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z1
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z3
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z4
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z6
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z7
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z8
+	JMP          done261
+
+skip260:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip262
+	VBROADCASTSD Block_Alpha(DI), Z9
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z6, Z6
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z8, Z8
+
+skip262:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip263
+	VBROADCASTSD Block_Beta(DI), Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z0
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z1
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z3
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z7
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z8
+
+skip263:
+done261:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip264
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip264:
+	JMP done265
+
+skip257:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done267
+
+loop266:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD.Z    128(R11), K1, Z14
+	VBROADCASTSD (R13), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (R13)(R8*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (R13)(R8*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R14), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop266
+
+done267:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip268
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done269
+
+skip268:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip270
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip270:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip271
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip271:
+done269:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip272
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip272:
+done265:
+done256:
+	JMP done273
+
+skip238:
+	CMPQ   R11, $+7
+	JGE    skip274
+	CMPQ   R11, $+6
+	JGE    skip275
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done277
+
+loop276:
+	VMOVUPD      (R11), Z15
+	VMOVUPD      64(R11), Z16
+	VMOVUPD.Z    128(R11), K1, Z17
+	VBROADCASTSD (R13), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD (R13)(R8*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R13)(R8*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R14)(R8*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop276
+
+done277:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip278
+	VBROADCASTSD Block_Alpha(DI), Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z0
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z1
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z3
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z4
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z6
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z7
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z9
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z10
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z12
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z13
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z14
+	JMP          done279
+
+skip278:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip280
+	VBROADCASTSD Block_Alpha(DI), Z15
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	VMULPD       Z15, Z6, Z6
+	VMULPD       Z15, Z7, Z7
+	VMULPD       Z15, Z8, Z8
+	VMULPD       Z15, Z9, Z9
+	VMULPD       Z15, Z10, Z10
+	VMULPD       Z15, Z11, Z11
+	VMULPD       Z15, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z14, Z14
+
+skip280:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip281
+	VBROADCASTSD Block_Beta(DI), Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z0
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z1
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z3
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z4
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z6
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z7
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z9
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z10
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z12
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z13
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z14
+
+skip281:
+done279:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip282
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip282:
+	JMP done283
+
+skip275:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done285
+
+loop284:
+	VMOVUPD      (R11), Z18
+	VMOVUPD      64(R11), Z19
+	VMOVUPD.Z    128(R11), K1, Z20
+	VBROADCASTSD (R13), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (R13)(R8*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (R13)(R8*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R14), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R14)(R8*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R14)(R8*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop284
+
+done285:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip286
+	VBROADCASTSD Block_Alpha(DI), Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z0
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z1
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z3
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z4
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z6
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z7
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z9
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z10
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z12
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z13
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z15
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z16
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z17
+	JMP          done287
+
+skip286:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip288
+	VBROADCASTSD Block_Alpha(DI), Z18
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	VMULPD       Z18, Z6, Z6
+	VMULPD       Z18, Z7, Z7
+	VMULPD       Z18, Z8, Z8
+	VMULPD       Z18, Z9, Z9
+	VMULPD       Z18, Z10, Z10
+	VMULPD       Z18, Z11, Z11
+	VMULPD       Z18, Z12, Z12
+	VMULPD       Z18, Z13, Z13
+	VMULPD       Z18, Z14, Z14
+	VMULPD       Z18, Z15, Z15
+	VMULPD       Z18, Z16, Z16
+	VMULPD       Z18, Z17, Z17
+
+skip288:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip289
+	VBROADCASTSD Block_Beta(DI), Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z0
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z1
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z3
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z4
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z6
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z7
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z9
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z10
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z12
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z13
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z15
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z16
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z17
+
+skip289:
+done287:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip290
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip290:
+done283:
+	JMP done291
+
+skip274:
+	CMPQ   R11, $+8
+	JGE    skip292
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done294
+
+loop293:
+	VMOVUPD      (R11), Z21
+	VMOVUPD      64(R11), Z22
+	VMOVUPD.Z    128(R11), K1, Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R14)(R8*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R15), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop293
+
+done294:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip295
+	VBROADCASTSD Block_Alpha(DI), Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z0
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z1
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z3
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z4
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z6
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z7
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z9
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z10
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z12
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z13
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z15
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z16
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z18
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z19
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z20
+	JMP          done296
+
+skip295:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip297
+	VBROADCASTSD Block_Alpha(DI), Z21
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z6, Z6
+	VMULPD       Z21, Z7, Z7
+	VMULPD       Z21, Z8, Z8
+	VMULPD       Z21, Z9, Z9
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z21, Z11, Z11
+	VMULPD       Z21, Z12, Z12
+	VMULPD       Z21, Z13, Z13
+	VMULPD       Z21, Z14, Z14
+	VMULPD       Z21, Z15, Z15
+	VMULPD       Z21, Z16, Z16
+	VMULPD       Z21, Z17, Z17
+	VMULPD       Z21, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VMULPD       Z21, Z20, Z20
+
+skip297:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip298
+	VBROADCASTSD Block_Beta(DI), Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z0
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z1
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z3
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z4
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z6
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z7
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z9
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z10
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z12
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z13
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z15
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z16
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z18
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z19
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z20
+
+skip298:
+done296:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z18, (R11)
+	VMOVUPD Z19, 64(R11)
+	VMOVUPD Z20, K1, 128(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip299
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip299:
+	JMP done300
+
+skip292:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done302
+
+loop301:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R13), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (R13)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (R13)(R8*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R14), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R14)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R14)(R8*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R15), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R15)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop301
+
+done302:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip303
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done304
+
+skip303:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip305
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip305:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip306
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip306:
+done304:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z18, (R11)
+	VMOVUPD Z19, 64(R11)
+	VMOVUPD Z20, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z21, (R11)
+	VMOVUPD Z22, 64(R11)
+	VMOVUPD Z23, K1, 128(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip307
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip307:
+done300:
+done291:
+done273:
+	CMPQ CX, $+0
+	JNE  loop234
+	ADDQ $+24, BX
+	JMP  done308
+
+skip233:
+	CMPQ CX, $+32
+	JNE  skip309
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop310:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip311
+	CMPQ R11, $+8
+	JLE  skip312
+	MOVQ $+6, R11
+	JMP  done313
+
+skip312:
+	MOVQ $+3, R11
+
+done313:
+skip311:
+	CMPQ   R11, $+4
+	JGE    skip314
+	CMPQ   R11, $+3
+	JGE    skip315
+	CMPQ   R11, $+2
+	JGE    skip316
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done318
+
+loop317:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop317
+
+done318:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip319
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD      192(R11), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done320
+
+skip319:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip321
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip321:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip322
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD      192(R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip322:
+done320:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip323
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip323:
+	JMP done324
+
+skip316:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done326
+
+loop325:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop325
+
+done326:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip327
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD      192(R11), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD      192(R11), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done328
+
+skip327:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip329
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip329:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip330
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD      192(R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD      192(R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip330:
+done328:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip331
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip331:
+done324:
+	JMP done332
+
+skip315:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done334
+
+loop333:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop333
+
+done334:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip335
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done336
+
+skip335:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip337
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip337:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip338
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip338:
+done336:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip339
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip339:
+done332:
+	JMP done340
+
+skip314:
+	CMPQ   R11, $+6
+	JGE    skip341
+	CMPQ   R11, $+5
+	JGE    skip342
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done344
+
+loop343:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop343
+
+done344:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip345
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done346
+
+skip345:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip347
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip347:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip348
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip348:
+done346:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip349
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip349:
+	JMP done350
+
+skip342:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done352
+
+loop351:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop351
+
+done352:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip353
+	VBROADCASTSD Block_Alpha(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done354
+
+skip353:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip355
+	VBROADCASTSD Block_Alpha(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip355:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip356
+	VBROADCASTSD Block_Beta(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip356:
+done354:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip357
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip357:
+done350:
+	JMP done358
+
+skip341:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done360
+
+loop359:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop359
+
+done360:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip361
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done362
+
+skip361:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip363
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip363:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip364
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip364:
+done362:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z20, (R11)
+	VMOVUPD Z21, 64(R11)
+	VMOVUPD Z22, 128(R11)
+	VMOVUPD Z23, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip365
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip365:
+done358:
+done340:
+	CMPQ CX, $+0
+	JNE  loop310
+	JMP  done366
+
+skip309:
+	SUBQ  $+24, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop367:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip368
+	CMPQ R11, $+8
+	JLE  skip369
+	MOVQ $+6, R11
+	JMP  done370
+
+skip369:
+	MOVQ $+3, R11
+
+done370:
+skip368:
+	CMPQ   R11, $+4
+	JGE    skip371
+	CMPQ   R11, $+3
+	JGE    skip372
+	CMPQ   R11, $+2
+	JGE    skip373
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done375
+
+loop374:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD.Z    192(R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop374
+
+done375:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip376
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD.Z    192(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done377
+
+skip376:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip378
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip378:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip379
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD.Z    192(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip379:
+done377:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip380
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip380:
+	JMP done381
+
+skip373:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done383
+
+loop382:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD.Z    192(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop382
+
+done383:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip384
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done385
+
+skip384:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip386
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip386:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip387
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip387:
+done385:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip388
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip388:
+done381:
+	JMP done389
+
+skip372:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done391
+
+loop390:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD.Z    192(R11), K1, Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop390
+
+done391:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip392
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done393
+
+skip392:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip394
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip394:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip395
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip395:
+done393:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip396
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip396:
+done389:
+	JMP done397
+
+skip371:
+	CMPQ   R11, $+6
+	JGE    skip398
+	CMPQ   R11, $+5
+	JGE    skip399
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done401
+
+loop400:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD.Z    192(R11), K1, Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop400
+
+done401:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip402
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done403
+
+skip402:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip404
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip404:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip405
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip405:
+done403:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip406
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip406:
+	JMP done407
+
+skip399:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done409
+
+loop408:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD.Z    192(R11), K1, Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop408
+
+done409:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip410
+	VBROADCASTSD Block_Alpha(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done411
+
+skip410:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip412
+	VBROADCASTSD Block_Alpha(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip412:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip413
+	VBROADCASTSD Block_Beta(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip413:
+done411:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, K1, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip414
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip414:
+done407:
+	JMP done415
+
+skip398:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done417
+
+loop416:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop416
+
+done417:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip418
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done419
+
+skip418:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip420
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip420:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip421
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip421:
+done419:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z20, (R11)
+	VMOVUPD Z21, 64(R11)
+	VMOVUPD Z22, 128(R11)
+	VMOVUPD Z23, K1, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip422
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip422:
+done415:
+done397:
+	CMPQ CX, $+0
+	JNE  loop367
+
+done366:
+	ADDQ $+32, BX
+
+done308:
+done232:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 
@@ -11313,34 +22023,46 @@ TEXT ·avx512F64Transpose(SB), $128-8
 	MOVQ Copy_DstRow(DI), SI
 	SHLQ $0x03, SI
 	MOVQ Copy_Rows(DI), R8
+	MOVQ Copy_SrcAhead(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Copy_DstAhead(DI), R10
+	SHLQ $0x03, R10
 	SUBQ $+8, R8
 	JLT  done2
 
 loop1:
-	MOVQ BX, R9
-	MOVQ CX, R10
-	MOVQ Copy_Cols(DI), R11
-	SUBQ $+8, R11
+	MOVQ BX, R11
+	MOVQ CX, R12
+	MOVQ Copy_Cols(DI), R13
+	SUBQ $+8, R13
 	JLT  done4
 
 loop3:
-	MOVQ       R9, R12
-	VMOVUPD    (R12), Z0
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z1
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z2
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z3
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z4
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z5
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z6
-	ADDQ       DX, R12
-	VMOVUPD    (R12), Z7
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z1
 	VUNPCKLPD  Z3, Z2, Z0
@@ -11365,51 +22087,67 @@ loop3:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z6, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z8, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z0, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z2, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z4, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z7, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+8, R11
+	VMOVUPD    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z7, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+8, R13
 	JGE        loop3
 
 done4:
-	ADDQ       $+8, R11
-	CMPQ       R11, $+0
+	ADDQ       $+8, R13
+	CMPQ       R13, $+0
 	JLE        skip5
-	MOVQ       R11, R12
+	MOVQ       R13, R14
 	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
+	BZHIQ      R14, AX, AX
 	KMOVW      AX, K1
-	MOVQ       R9, R12
-	VMOVUPD.Z  (R12), K1, Z0
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z1
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z2
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z3
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z4
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z5
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z6
-	ADDQ       DX, R12
-	VMOVUPD.Z  (R12), K1, Z7
-	ADDQ       DX, R12
+	MOVQ       R11, R14
+	VMOVUPD.Z  (R14), K1, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	VMOVUPD.Z  (R14), K1, Z7
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z1
 	VUNPCKLPD  Z3, Z2, Z0
@@ -11434,32 +22172,39 @@ done4:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPD    Z5, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip6
-	VMOVUPD    Z6, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPD    Z6, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip7
-	VMOVUPD    Z8, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPD    Z8, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip8
-	VMOVUPD    Z0, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPD    Z0, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip9
-	VMOVUPD    Z1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPD    Z1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip10
-	VMOVUPD    Z2, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPD    Z2, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip11
-	VMOVUPD    Z4, (R10)
-	ADDQ       SI, R10
+	VMOVUPD    Z4, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip11:
 skip10:
@@ -11468,10 +22213,10 @@ skip8:
 skip7:
 skip6:
 skip5:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x03, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x03, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 	ADDQ $+64, CX
 	SUBQ $+8, R8
 	JGE  loop1
@@ -11480,44 +22225,51 @@ done2:
 	ADDQ  $+8, R8
 	CMPQ  R8, $+0
 	JLE   skip12
-	MOVQ  R8, R9
+	MOVQ  R8, R11
 	MOVQ  $-1, AX
-	BZHIQ R9, AX, AX
+	BZHIQ R11, AX, AX
 	KMOVW AX, K1
-	MOVQ  BX, R9
-	MOVQ  CX, R10
-	MOVQ  Copy_Cols(DI), R11
-	SUBQ  $+8, R11
+	MOVQ  BX, R11
+	MOVQ  CX, R12
+	MOVQ  Copy_Cols(DI), R13
+	SUBQ  $+8, R13
 	JLT   done14
 
 loop13:
-	MOVQ    R9, R12
-	VMOVUPD (R12), Z0
-	ADDQ    DX, R12
-	CMPQ    R8, $+1
-	JLE     skip15
-	VMOVUPD (R12), Z1
-	ADDQ    DX, R12
-	CMPQ    R8, $+2
-	JLE     skip16
-	VMOVUPD (R12), Z2
-	ADDQ    DX, R12
-	CMPQ    R8, $+3
-	JLE     skip17
-	VMOVUPD (R12), Z3
-	ADDQ    DX, R12
-	CMPQ    R8, $+4
-	JLE     skip18
-	VMOVUPD (R12), Z4
-	ADDQ    DX, R12
-	CMPQ    R8, $+5
-	JLE     skip19
-	VMOVUPD (R12), Z5
-	ADDQ    DX, R12
-	CMPQ    R8, $+6
-	JLE     skip20
-	VMOVUPD (R12), Z6
-	ADDQ    DX, R12
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip15
+	VMOVUPD    (R14), Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip16
+	VMOVUPD    (R14), Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip17
+	VMOVUPD    (R14), Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip18
+	VMOVUPD    (R14), Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip19
+	VMOVUPD    (R14), Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip20
+	VMOVUPD    (R14), Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip20:
 skip19:
@@ -11549,61 +22301,76 @@ skip15:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z6, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z8, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z0, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z1, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z2, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z4, K1, (R10)
-	ADDQ       SI, R10
-	VMOVUPD    Z7, K1, (R10)
-	ADDQ       SI, R10
-	ADDQ       $+64, R9
-	SUBQ       $+8, R11
+	VMOVUPD    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	VMOVUPD    Z7, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	ADDQ       $+64, R11
+	SUBQ       $+8, R13
 	JGE        loop13
 
 done14:
-	ADDQ      $+8, R11
-	CMPQ      R11, $+0
-	JLE       skip21
-	MOVQ      R11, R12
-	MOVQ      $-1, AX
-	BZHIQ     R12, AX, AX
-	KMOVW     AX, K2
-	MOVQ      R9, R12
-	VMOVUPD.Z (R12), K2, Z0
-	ADDQ      DX, R12
-	CMPQ      R8, $+1
-	JLE       skip22
-	VMOVUPD.Z (R12), K2, Z1
-	ADDQ      DX, R12
-	CMPQ      R8, $+2
-	JLE       skip23
-	VMOVUPD.Z (R12), K2, Z2
-	ADDQ      DX, R12
-	CMPQ      R8, $+3
-	JLE       skip24
-	VMOVUPD.Z (R12), K2, Z3
-	ADDQ      DX, R12
-	CMPQ      R8, $+4
-	JLE       skip25
-	VMOVUPD.Z (R12), K2, Z4
-	ADDQ      DX, R12
-	CMPQ      R8, $+5
-	JLE       skip26
-	VMOVUPD.Z (R12), K2, Z5
-	ADDQ      DX, R12
-	CMPQ      R8, $+6
-	JLE       skip27
-	VMOVUPD.Z (R12), K2, Z6
-	ADDQ      DX, R12
+	ADDQ       $+8, R13
+	CMPQ       R13, $+0
+	JLE        skip21
+	MOVQ       R13, R14
+	MOVQ       $-1, AX
+	BZHIQ      R14, AX, AX
+	KMOVW      AX, K2
+	MOVQ       R11, R14
+	VMOVUPD.Z  (R14), K2, Z0
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+1
+	JLE        skip22
+	VMOVUPD.Z  (R14), K2, Z1
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+2
+	JLE        skip23
+	VMOVUPD.Z  (R14), K2, Z2
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+3
+	JLE        skip24
+	VMOVUPD.Z  (R14), K2, Z3
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+4
+	JLE        skip25
+	VMOVUPD.Z  (R14), K2, Z4
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+5
+	JLE        skip26
+	VMOVUPD.Z  (R14), K2, Z5
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
+	CMPQ       R8, $+6
+	JLE        skip27
+	VMOVUPD.Z  (R14), K2, Z6
+	PREFETCHT0 (R14)(R9*1)
+	ADDQ       DX, R14
 
 skip27:
 skip26:
@@ -11635,32 +22402,39 @@ skip22:
 	VSHUFF64X2 $0xdd, Z4, Z0, Z4
 	VSHUFF64X2 $0x88, Z7, Z3, Z0
 	VSHUFF64X2 $0xdd, Z7, Z3, Z7
-	VMOVUPD    Z5, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+1
+	VMOVUPD    Z5, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+1
 	JLE        skip28
-	VMOVUPD    Z6, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+2
+	VMOVUPD    Z6, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+2
 	JLE        skip29
-	VMOVUPD    Z8, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+3
+	VMOVUPD    Z8, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+3
 	JLE        skip30
-	VMOVUPD    Z0, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+4
+	VMOVUPD    Z0, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+4
 	JLE        skip31
-	VMOVUPD    Z1, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+5
+	VMOVUPD    Z1, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+5
 	JLE        skip32
-	VMOVUPD    Z2, K1, (R10)
-	ADDQ       SI, R10
-	CMPQ       R11, $+6
+	VMOVUPD    Z2, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
+	CMPQ       R13, $+6
 	JLE        skip33
-	VMOVUPD    Z4, K1, (R10)
-	ADDQ       SI, R10
+	VMOVUPD    Z4, K1, (R12)
+	PREFETCHT0 (R12)(R10*1)
+	ADDQ       SI, R12
 
 skip33:
 skip32:
@@ -11669,10 +22443,10 @@ skip30:
 skip29:
 skip28:
 skip21:
-	MOVQ Copy_SrcRow(DI), R12
-	SHLQ $0x03, R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+	MOVQ Copy_SrcRow(DI), R14
+	SHLQ $0x03, R14
+	SHLQ $0x03, R14
+	ADDQ R14, BX
 
 skip12:
 	VZEROUPPER
@@ -85078,22 +95852,24 @@ TEXT ·avx512F64Reflect8(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VBROADCASTSD (R9)(R8*8), Z1
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VBROADCASTSD (R10)(R8*8), Z1
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z3
 	VMULPD       Z2, Z3, Z3
@@ -85154,9 +95930,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R10)
+	VMOVUPD Z3, (R11)
 	VZEROUPPER
 	RET
 
@@ -85169,28 +95945,30 @@ TEXT ·avx512F64Reflect16(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
-	SUBQ         $+8, R9
+	SUBQ         $+8, R10
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VMOVUPD      64(R9), Z1
-	VBROADCASTSD (R9)(R8*8), Z2
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VMOVUPD      64(R10), Z1
+	VBROADCASTSD (R10)(R8*8), Z2
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z4
 	VMULPD       Z3, Z4, Z4
@@ -85272,11 +96050,11 @@ loop4:
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R10)
+	VMOVUPD Z4, (R11)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R10)
+	VMOVUPD Z5, 64(R11)
 	VZEROUPPER
 	RET
 
@@ -85293,22 +96071,24 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VBROADCASTSD (R9)(R8*8), Z1
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VBROADCASTSD (R10)(R8*8), Z1
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z3
 	VMULPD       Z2, Z3, Z3
@@ -85316,6 +96096,7 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K2, Z5
 	VMOVUPD      Z5, K1, (BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -85334,6 +96115,7 @@ loop2:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (BX)
 	VFMADD231PD  Z7, Z6, Z3
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Z5
 	VMULPD       Z2, Z5, Z5
@@ -85344,6 +96126,7 @@ loop2:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (BX)
 	VFMADD231PD  Z7, Z6, Z4
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -85363,15 +96146,16 @@ loop4:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (BX)
 	VFMADD231PD  Z7, Z6, Z3
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R10)
+	VMOVUPD Z3, (R11)
 	VZEROUPPER
 	RET
 
@@ -85388,28 +96172,30 @@ TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	MOVQ         Reflect_Rows(DI), DX
 	MOVQ         Reflect_Col(DI), SI
 	MOVQ         Reflect_Next(DI), R8
-	MOVQ         SI, R9
+	MOVQ         Reflect_Ahead(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
-	SUBQ         $+8, R9
+	SUBQ         $+8, R10
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R9, X1, X1
+	VCVTSI2SDQ   R10, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K3
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R9
-	VMOVUPD      (R9), Z0
-	VMOVUPD      64(R9), Z1
-	VBROADCASTSD (R9)(R8*8), Z2
+	MOVQ         Reflect_U(DI), R10
+	VMOVUPD      (R10), Z0
+	VMOVUPD      64(R10), Z1
+	VBROADCASTSD (R10)(R8*8), Z2
 	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R9
-	CMPQ         R9, $+0
+	MOVQ         Reflect_Skip(DI), R10
+	CMPQ         R10, $+0
 	JLE          skip1
 	VBROADCASTSD (BX)(SI*8), Z4
 	VMULPD       Z3, Z4, Z4
@@ -85421,6 +96207,7 @@ TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	VFNMADD231PD Z1, Z4, Z6
 	VMOVUPD      Z4, K3, Z6
 	VMOVUPD      Z6, K1, 64(BX)
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 
 skip1:
@@ -85446,6 +96233,7 @@ loop2:
 	VMOVUPD      Z8, K3, Z10
 	VMOVUPD      Z10, K1, 64(BX)
 	VFMADD231PD  Z10, Z9, Z5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	VBROADCASTSD (BX)(SI*8), Z8
 	VMULPD       Z3, Z8, Z8
@@ -85461,6 +96249,7 @@ loop2:
 	VMOVUPD      Z8, K3, Z10
 	VMOVUPD      Z10, K1, 64(BX)
 	VFMADD231PD  Z10, Z9, Z7
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+2, DX
 	JGE          loop2
@@ -85485,17 +96274,18 @@ loop4:
 	VMOVUPD      Z8, K3, Z10
 	VMOVUPD      Z10, K1, 64(BX)
 	VFMADD231PD  Z10, Z9, Z5
+	PREFETCHT0   (BX)(R9*1)
 	ADDQ         CX, BX
 	SUBQ         $+1, DX
 	JGE          loop4
 
 done5:
 	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R10
+	MOVQ    Reflect_Dots(DI), R11
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R10)
+	VMOVUPD Z4, (R11)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R10)
+	VMOVUPD Z5, 64(R11)
 	VZEROUPPER
 	RET
 

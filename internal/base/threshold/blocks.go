@@ -8,7 +8,7 @@ const (
 	GemmRows = 1008
 	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
 	// GemmFewTerms rows of B at a time, and fetches them GemmFewAhead bytes ahead.
-	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 256
+	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 384
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
 	// So is a B that fits the cache, up to GemmUnpackedTerms.
 	GemmThinTerms, GemmUnpackedTerms = 32, 256
@@ -27,6 +27,9 @@ const (
 	StructuredOrder = 64
 )
 
+// DirectGemm is a power of two. A product whose sizes are about that or less is small, with no need to multiply them.
+const DirectGemm = 64
+
 // SmallGemm reports whether a product is too small for blocks or threads.
 func SmallGemm[N int](m, n, k N) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
 
@@ -38,6 +41,14 @@ func GemmHasFewRows(m, lanes, rowBytes int) bool {
 
 // FarElements is the size from which a matrix that meets a vector is taken to be beyond the second cache, and is fetched ahead.
 const FarElements = 1 << 18
+
+// TransposeAhead returns how far along its longer side a transposition fetches ahead, given the shorter.
+func TransposeAhead[N int](shorter N) N {
+	if shorter <= 16 {
+		return 64
+	}
+	return 32
+}
 
 // GemmIsScattered reports whether a tile of a larger product is packed, small though it
 // is. Its factors are not in cache yet, and each of their rows is on a page of its own.
@@ -83,6 +94,9 @@ const (
 	QRWideCols = 256
 	// A few columns are factored where they lie, unless they have more than QRLeafRows rows, further apart than QRLeafStride.
 	QRLeafRows, QRLeafStride = 4096, 32
+	// Rows that are too close to be taken in order are gone over several times, QRInterleavedRows
+	// at a time, which stay in the first cache while the next are fetched.
+	QRInterleavedRows = 256
 	// QRSmallOrder is the most rows and columns that are copied to get contiguous rows.
 	QRSmallOrder = 64
 )

@@ -199,6 +199,11 @@ var f32Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:   goF32Substitute,
 }
 
+var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32MultiplyColumns,
+	isaGO:   goF32MultiplyColumns,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaNEON: neonF32SubstituteStrided,
 	isaGO:   goF32SubstituteStrided,
@@ -357,6 +362,66 @@ var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 var f32Expand = [sets]kernel.Func[kernel.Expand]{
 	isaNEON: neonF32Expand,
 	isaGO:   goF32Expand,
+}
+
+var f32TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyGemm,
+	isaGO:   goF32TinyGemm,
+}
+
+var f32TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinySymm,
+	isaGO:   goF32TinySymm,
+}
+
+var f32TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinySyrk,
+	isaGO:   goF32TinySyrk,
+}
+
+var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinySyr2k,
+	isaGO:   goF32TinySyr2k,
+}
+
+var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairGemm,
+	isaGO:   goF32TinyPairGemm,
+}
+
+var f32TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairSymm,
+	isaGO:   goF32TinyPairSymm,
+}
+
+var f32TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairSyrk,
+	isaGO:   goF32TinyPairSyrk,
+}
+
+var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32TinyPairSyr2k,
+	isaGO:   goF32TinyPairSyr2k,
+}
+
+var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairMultiply,
+	isaGO:   goF32PairMultiply,
+}
+
+var f32PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairMultiplyStrided,
+	isaGO:   goF32PairMultiplyStrided,
+}
+
+var f32PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairSolve,
+	isaGO:   goF32PairSolve,
+}
+
+var f32PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF32PairSolveStrided,
+	isaGO:   goF32PairSolveStrided,
 }
 
 var f64Lanes = [sets]int{
@@ -544,6 +609,11 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:   goF64Substitute,
 }
 
+var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64MultiplyColumns,
+	isaGO:   goF64MultiplyColumns,
+}
+
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaNEON: neonF64SubstituteStrided,
 	isaGO:   goF64SubstituteStrided,
@@ -727,6 +797,81 @@ var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 var f64Expand = [sets]kernel.Func[kernel.Expand]{
 	isaNEON: neonF64Expand,
 	isaGO:   goF64Expand,
+}
+
+var f64TinyGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyGemm,
+	isaGO:   goF64TinyGemm,
+}
+
+var f64TinySymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinySymm,
+	isaGO:   goF64TinySymm,
+}
+
+var f64TinySyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinySyrk,
+	isaGO:   goF64TinySyrk,
+}
+
+var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinySyr2k,
+	isaGO:   goF64TinySyr2k,
+}
+
+var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairGemm,
+	isaGO:   goF64TinyPairGemm,
+}
+
+var f64TinyPairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairSymm,
+	isaGO:   goF64TinyPairSymm,
+}
+
+var f64TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairSyrk,
+	isaGO:   goF64TinyPairSyrk,
+}
+
+var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64TinyPairSyr2k,
+	isaGO:   goF64TinyPairSyr2k,
+}
+
+var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairMultiply,
+	isaGO:   goF64PairMultiply,
+}
+
+var f64PairMultiplyStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairMultiplyStrided,
+	isaGO:   goF64PairMultiplyStrided,
+}
+
+var f64PairSolve = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairSolve,
+	isaGO:   goF64PairSolve,
+}
+
+var f64PairSolveStrided = [sets]kernel.Func[kernel.PairTriangle]{
+	isaNEON: neonF64PairSolveStrided,
+	isaGO:   goF64PairSolveStrided,
+}
+
+var f64Reflectors = [sets]kernel.Func[kernel.Reflectors]{
+	isaNEON: neonF64Reflectors,
+	isaGO:   goF64Reflectors,
+}
+
+var f64ReflectorsStrided = [sets]kernel.Func[kernel.Reflectors]{
+	isaNEON: neonF64ReflectorsStrided,
+	isaGO:   goF64ReflectorsStrided,
+}
+
+var f64LargestSum = [sets]kernel.Func[kernel.Stairs]{
+	isaNEON: neonF64LargestSum,
+	isaGO:   goF64LargestSum,
 }
 
 var f64ReflectCols = [sets]int{

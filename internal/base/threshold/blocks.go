@@ -69,7 +69,7 @@ const (
 	// ComplexStripCols is how many columns meet a triangle together.
 	ComplexStripCols = 128
 	// The orders at which the recursions end.
-	ComplexSymmOrder, ComplexSyrkOrder, ComplexTriangleOrder = 64, 32, 8
+	ComplexSymmOrder, ComplexSyrkOrder = 64, 32
 )
 
 // A contiguous copy of a strided vector pays from so many rows of a dense matrix or a banded one, and above that order of a triangle.

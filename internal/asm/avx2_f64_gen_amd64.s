@@ -73805,450 +73805,450 @@ done2:
 // func avx2F64Reflect4(args *struct{})
 TEXT ·avx2F64Reflect4(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, X1
 	VCVTDQ2PD    X1, Y1
+	SUBQ         BX, R11
 	VXORPS       X2, X2, X2
-	VCVTSI2SDQ   R10, X2, X2
+	VCVTSI2SDQ   R11, X2, X2
 	VBROADCASTSD X2, Y2
 	VCMPPD       $0x00, Y2, Y1, Y0
 	VBROADCASTSD Reflect_Scale(DI), Y3
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y1
-	VBROADCASTSD (R10)(R8*8), Y2
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R11)(R9*8), Y2
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y4
+	VBROADCASTSD (CX)(R8*8), Y4
 	VMULPD       Y3, Y4, Y4
-	VMOVUPD      (BX), Y6
+	VMOVUPD      (CX), Y6
 	VFNMADD231PD Y1, Y4, Y6
 	VBLENDVPD    Y0, Y4, Y6, Y6
-	VMOVUPD      Y6, (BX)
-	ADDQ         CX, BX
+	VMOVUPD      Y6, (CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD (BX)(R8*8), Y7
+	VBROADCASTSD (CX)(R9*8), Y7
 	VFNMADD231PD Y2, Y6, Y7
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
 	VFNMADD231PD Y1, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
+	VMOVUPD      Y8, (CX)
 	VFMADD231PD  Y8, Y7, Y4
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y6
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD (BX)(R8*8), Y7
+	VBROADCASTSD (CX)(R9*8), Y7
 	VFNMADD231PD Y2, Y6, Y7
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
 	VFNMADD231PD Y1, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
+	VMOVUPD      Y8, (CX)
 	VFMADD231PD  Y8, Y7, Y5
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD (BX)(R8*8), Y7
+	VBROADCASTSD (CX)(R9*8), Y7
 	VFNMADD231PD Y2, Y6, Y7
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
 	VFNMADD231PD Y1, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
+	VMOVUPD      Y8, (CX)
 	VFMADD231PD  Y8, Y7, Y4
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Y5, Y4, Y4
-	VMOVUPD Y4, (R11)
+	VMOVUPD Y4, (R12)
 	VZEROUPPER
 	RET
 
 // func avx2F64Reflect8(args *struct{})
 TEXT ·avx2F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R10, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y0
-	SUBQ         $+4, R10
+	SUBQ         $+4, R11
+	SUBQ         BX, R11
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R10, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y5
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VBROADCASTSD (R10)(R8*8), Y4
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R11)(R9*8), Y4
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y5, Y6, Y6
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
 	VFNMADD231PD Y2, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
-	VMOVUPD      32(BX), Y8
-	VFNMADD231PD Y3, Y6, Y8
-	VBLENDVPD    Y1, Y6, Y8, Y8
-	VMOVUPD      Y8, 32(BX)
-	ADDQ         CX, BX
+	VMOVUPD      Y8, (CX)
+	VFNMADD231PD Y3, Y6, Y9
+	VBLENDVPD    Y1, Y6, Y9, Y9
+	VMOVUPD      Y9, 32(CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y10
+	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (BX)(R8*8), Y11
+	VBROADCASTSD (CX)(R9*8), Y11
 	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (BX), Y12
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
 	VFNMADD231PD Y2, Y10, Y12
 	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y12, (CX)
 	VFMADD231PD  Y12, Y11, Y6
-	VMOVUPD      32(BX), Y12
-	VFNMADD231PD Y3, Y10, Y12
-	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVUPD      Y12, 32(BX)
-	VFMADD231PD  Y12, Y11, Y7
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y10
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (BX)(R8*8), Y11
+	VBROADCASTSD (CX)(R9*8), Y11
 	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (BX), Y12
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
 	VFNMADD231PD Y2, Y10, Y12
 	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y12, (CX)
 	VFMADD231PD  Y12, Y11, Y8
-	VMOVUPD      32(BX), Y12
-	VFNMADD231PD Y3, Y10, Y12
-	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVUPD      Y12, 32(BX)
-	VFMADD231PD  Y12, Y11, Y9
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y10
+	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (BX)(R8*8), Y11
+	VBROADCASTSD (CX)(R9*8), Y11
 	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (BX), Y12
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
 	VFNMADD231PD Y2, Y10, Y12
 	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y12, (CX)
 	VFMADD231PD  Y12, Y11, Y6
-	VMOVUPD      32(BX), Y12
-	VFNMADD231PD Y3, Y10, Y12
-	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVUPD      Y12, 32(BX)
-	VFMADD231PD  Y12, Y11, Y7
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R11)
+	VMOVUPD Y6, (R12)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, 32(R11)
+	VMOVUPD Y7, 32(R12)
 	VZEROUPPER
 	RET
 
 // func avx2F64Reflect4Masked(args *struct{})
 TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_Last(DI), BX
-	SHLQ         $0x03, BX
+	MOVQ         $+0, BX
+	MOVQ         Reflect_Last(DI), CX
+	SHLQ         $0x03, CX
 	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
+	BZHIQ        CX, AX, AX
 	VMOVQ        AX, X0
 	VPMOVSXBQ    X0, Y0
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
+	SUBQ         BX, R11
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R10, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y4
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y2
-	VBROADCASTSD (R10)(R8*8), Y3
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y2
+	VBROADCASTSD (R11)(R9*8), Y3
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y5
+	VBROADCASTSD (CX)(R8*8), Y5
 	VMULPD       Y4, Y5, Y5
-	VMASKMOVPD   (BX), Y0, Y7
+	VMASKMOVPD   (CX), Y0, Y7
 	VFNMADD231PD Y2, Y5, Y7
 	VBLENDVPD    Y1, Y5, Y7, Y7
-	VMASKMOVPD   Y7, Y0, (BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VMASKMOVPD   Y7, Y0, (CX)
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y7
+	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD (BX)(R8*8), Y8
+	VBROADCASTSD (CX)(R9*8), Y8
 	VFNMADD231PD Y3, Y7, Y8
-	VMASKMOVPD   (BX), Y0, Y9
+	VMASKMOVPD   (CX), Y0, Y9
 	VFNMADD231PD Y2, Y7, Y9
 	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, (BX)
+	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD (BX)(R8*8), Y8
+	VBROADCASTSD (CX)(R9*8), Y8
 	VFNMADD231PD Y3, Y7, Y8
-	VMASKMOVPD   (BX), Y0, Y9
+	VMASKMOVPD   (CX), Y0, Y9
 	VFNMADD231PD Y2, Y7, Y9
 	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, (BX)
+	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y6
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y7
+	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD (BX)(R8*8), Y8
+	VBROADCASTSD (CX)(R9*8), Y8
 	VFNMADD231PD Y3, Y7, Y8
-	VMASKMOVPD   (BX), Y0, Y9
+	VMASKMOVPD   (CX), Y0, Y9
 	VFNMADD231PD Y2, Y7, Y9
 	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, (BX)
+	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y5, (R11)
+	VMOVUPD Y5, (R12)
 	VZEROUPPER
 	RET
 
 // func avx2F64Reflect8Masked(args *struct{})
 TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
+	MOVQ         $+0, BX
 	MOVQ         Reflect_Last(DI), BX
-	SHLQ         $0x03, BX
-	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
-	VMOVQ        AX, X0
-	VPMOVSXBQ    X0, Y0
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	SUBQ         $+4, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, X3
-	VCVTDQ2PD    X3, Y3
-	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R10, X4, X4
-	VBROADCASTSD X4, Y4
-	VCMPPD       $0x00, Y4, Y3, Y1
-	SUBQ         $+4, R10
-	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R10, X4, X4
-	VBROADCASTSD X4, Y4
-	VCMPPD       $0x00, Y4, Y3, Y2
-	VBROADCASTSD Reflect_Scale(DI), Y6
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y3
-	VMOVUPD      32(R10), Y4
-	VBROADCASTSD (R10)(R8*8), Y5
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y0
+	SUBQ         $+4, R11
+	SUBQ         BX, R11
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y1
+	VBROADCASTSD Reflect_Scale(DI), Y5
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11)(BX*8), Y3
+	VBROADCASTSD (R11)(R9*8), Y4
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y7
-	VMULPD       Y6, Y7, Y7
-	VMOVUPD      (BX), Y9
-	VFNMADD231PD Y3, Y7, Y9
-	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMOVUPD      Y9, (BX)
-	VMASKMOVPD   32(BX), Y0, Y9
-	VFNMADD231PD Y4, Y7, Y9
-	VBLENDVPD    Y2, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, 32(BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VBROADCASTSD (CX)(R8*8), Y6
+	VMULPD       Y5, Y6, Y6
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX)(BX*8), Y9
+	VFNMADD231PD Y2, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VFNMADD231PD Y3, Y6, Y9
+	VBLENDVPD    Y1, Y6, Y9, Y9
+	VMOVUPD      Y9, 32(CX)(BX*8)
+	ADDQ         DX, CX
 
 skip1:
+	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	VXORPS X10, X10, X10
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y11
-	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD (BX)(R8*8), Y12
-	VFNMADD231PD Y5, Y11, Y12
-	VMOVUPD      (BX), Y13
-	VFNMADD231PD Y3, Y11, Y13
-	VBLENDVPD    Y1, Y11, Y13, Y13
-	VMOVUPD      Y13, (BX)
-	VFMADD231PD  Y13, Y12, Y7
-	VMASKMOVPD   32(BX), Y0, Y13
-	VFNMADD231PD Y4, Y11, Y13
-	VBLENDVPD    Y2, Y11, Y13, Y13
-	VMASKMOVPD   Y13, Y0, 32(BX)
-	VFMADD231PD  Y13, Y12, Y8
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y11
-	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD (BX)(R8*8), Y12
-	VFNMADD231PD Y5, Y11, Y12
-	VMOVUPD      (BX), Y13
-	VFNMADD231PD Y3, Y11, Y13
-	VBLENDVPD    Y1, Y11, Y13, Y13
-	VMOVUPD      Y13, (BX)
-	VFMADD231PD  Y13, Y12, Y9
-	VMASKMOVPD   32(BX), Y0, Y13
-	VFNMADD231PD Y4, Y11, Y13
-	VBLENDVPD    Y2, Y11, Y13, Y13
-	VMASKMOVPD   Y13, Y0, 32(BX)
-	VFMADD231PD  Y13, Y12, Y10
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y11
-	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD (BX)(R8*8), Y12
-	VFNMADD231PD Y5, Y11, Y12
-	VMOVUPD      (BX), Y13
-	VFNMADD231PD Y3, Y11, Y13
-	VBLENDVPD    Y1, Y11, Y13, Y13
-	VMOVUPD      Y13, (BX)
-	VFMADD231PD  Y13, Y12, Y7
-	VMASKMOVPD   32(BX), Y0, Y13
-	VFNMADD231PD Y4, Y11, Y13
-	VBLENDVPD    Y2, Y11, Y13, Y13
-	VMASKMOVPD   Y13, Y0, 32(BX)
-	VFMADD231PD  Y13, Y12, Y8
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
+	VADDPD  Y8, Y6, Y6
+	VMOVUPD Y6, (R12)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, (R11)
-	VADDPD  Y10, Y8, Y8
-	VMOVUPD Y8, 32(R11)
+	VMOVUPD Y7, 32(R12)(BX*8)
 	VZEROUPPER
 	RET
 

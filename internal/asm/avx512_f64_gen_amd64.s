@@ -98576,446 +98576,448 @@ done2:
 // func avx512F64Reflect8(args *struct{})
 TEXT ·avx512F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
+	SUBQ         BX, R11
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VBROADCASTSD (R10)(R8*8), Z1
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD (R11)(R9*8), Z1
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z3
+	VBROADCASTSD (CX)(R8*8), Z3
 	VMULPD       Z2, Z3, Z3
-	VMOVUPD      (BX), Z5
+	VMOVUPD      (CX), Z5
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K1, Z5
-	VMOVUPD      Z5, (BX)
-	ADDQ         CX, BX
+	VMOVUPD      Z5, (CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      (BX), Z7
+	VMOVUPD      (CX), Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K1, Z7
-	VMOVUPD      Z7, (BX)
+	VMOVUPD      Z7, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      (BX), Z7
+	VMOVUPD      (CX), Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K1, Z7
-	VMOVUPD      Z7, (BX)
+	VMOVUPD      Z7, (CX)
 	VFMADD231PD  Z7, Z6, Z4
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      (BX), Z7
+	VMOVUPD      (CX), Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K1, Z7
-	VMOVUPD      Z7, (BX)
+	VMOVUPD      Z7, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R11)
+	VMOVUPD Z3, (R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64Reflect16(args *struct{})
 TEXT ·avx512F64Reflect16(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
-	SUBQ         $+8, R10
+	SUBQ         $+8, R11
+	SUBQ         BX, R11
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VMOVUPD      64(R10), Z1
-	VBROADCASTSD (R10)(R8*8), Z2
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VMOVUPD      64(R11), Z1
+	VBROADCASTSD (R11)(R9*8), Z2
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z4
+	VBROADCASTSD (CX)(R8*8), Z4
 	VMULPD       Z3, Z4, Z4
-	VMOVUPD      (BX), Z6
+	VMOVUPD      (CX), Z6
+	VMOVUPD      64(CX), Z7
 	VFNMADD231PD Z0, Z4, Z6
 	VMOVUPD      Z4, K1, Z6
-	VMOVUPD      Z6, (BX)
-	VMOVUPD      64(BX), Z6
-	VFNMADD231PD Z1, Z4, Z6
-	VMOVUPD      Z4, K2, Z6
-	VMOVUPD      Z6, 64(BX)
-	ADDQ         CX, BX
+	VMOVUPD      Z6, (CX)
+	VFNMADD231PD Z1, Z4, Z7
+	VMOVUPD      Z4, K2, Z7
+	VMOVUPD      Z7, 64(CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
 	VFNMADD231PD Z0, Z8, Z10
 	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD      64(BX), Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z8
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
 	VFNMADD231PD Z0, Z8, Z10
 	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z6
-	VMOVUPD      64(BX), Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, 64(BX)
-	VFMADD231PD  Z10, Z9, Z7
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z7
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
 	VFNMADD231PD Z0, Z8, Z10
 	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD      64(BX), Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R11)
+	VMOVUPD Z4, (R12)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z5, 64(R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64Reflect8Masked(args *struct{})
 TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_Last(DI), BX
+	MOVQ         $+0, BX
+	MOVQ         Reflect_Last(DI), CX
 	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
+	BZHIQ        CX, AX, AX
 	KMOVW        AX, K1
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
+	SUBQ         BX, R11
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VBROADCASTSD (R10)(R8*8), Z1
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD (R11)(R9*8), Z1
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z3
+	VBROADCASTSD (CX)(R8*8), Z3
 	VMULPD       Z2, Z3, Z3
-	VMOVUPD.Z    (BX), K1, Z5
+	VMOVUPD.Z    (CX), K1, Z5
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K2, Z5
-	VMOVUPD      Z5, K1, (BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VMOVUPD      Z5, K1, (CX)
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD.Z    (BX), K1, Z7
+	VMOVUPD.Z    (CX), K1, Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K2, Z7
-	VMOVUPD      Z7, K1, (BX)
+	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z5
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD.Z    (BX), K1, Z7
+	VMOVUPD.Z    (CX), K1, Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K2, Z7
-	VMOVUPD      Z7, K1, (BX)
+	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z4
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD.Z    (BX), K1, Z7
+	VMOVUPD.Z    (CX), K1, Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K2, Z7
-	VMOVUPD      Z7, K1, (BX)
+	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R11)
+	VMOVUPD Z3, (R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64Reflect16Masked(args *struct{})
 TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
+	MOVQ         $+0, BX
 	MOVQ         Reflect_Last(DI), BX
-	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	SUBQ         $+8, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K1
+	SUBQ         $+8, R11
+	SUBQ         BX, R11
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
-	SUBQ         $+8, R10
-	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
-	VBROADCASTSD X1, Z1
-	VCMPPD       $0x00, Z1, Z0, K3
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VMOVUPD      64(R10), Z1
-	VBROADCASTSD (R10)(R8*8), Z2
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VMOVUPD      64(R11)(BX*8), Z1
+	VBROADCASTSD (R11)(R9*8), Z2
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z4
+	VBROADCASTSD (CX)(R8*8), Z4
 	VMULPD       Z3, Z4, Z4
-	VMOVUPD      (BX), Z6
+	VMOVUPD      (CX), Z6
+	VMOVUPD      64(CX)(BX*8), Z7
 	VFNMADD231PD Z0, Z4, Z6
-	VMOVUPD      Z4, K2, Z6
-	VMOVUPD      Z6, (BX)
-	VMOVUPD.Z    64(BX), K1, Z6
-	VFNMADD231PD Z1, Z4, Z6
-	VMOVUPD      Z4, K3, Z6
-	VMOVUPD      Z6, K1, 64(BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VMOVUPD      Z4, K1, Z6
+	VMOVUPD      Z6, (CX)
+	VFNMADD231PD Z1, Z4, Z7
+	VMOVUPD      Z4, K2, Z7
+	VMOVUPD      Z7, 64(CX)(BX*8)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
 	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD.Z    64(BX), K1, Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K3, Z10
-	VMOVUPD      Z10, K1, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z8
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
 	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z6
-	VMOVUPD.Z    64(BX), K1, Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K3, Z10
-	VMOVUPD      Z10, K1, 64(BX)
-	VFMADD231PD  Z10, Z9, Z7
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z7
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
 	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD.Z    64(BX), K1, Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K3, Z10
-	VMOVUPD      Z10, K1, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R11)
+	VMOVUPD Z4, (R12)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z5, 64(R12)(BX*8)
 	VZEROUPPER
 	RET
 

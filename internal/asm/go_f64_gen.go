@@ -30690,315 +30690,323 @@ func goF64LargestSum(args *kernel.Stairs) {
 
 // goF64Reflect1 is a step of Householder QR.
 func goF64Reflect1(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i6 int
+	var i0, i1, i2, i3, i4, i5, i7 int
 	var v0, v1, v2, v3, v5, v4, v6 float64
 	var m0 bool
 	baseU := args.U
 	baseA := args.A
 	baseDots := args.Dots
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.Rows
-	i3 = args.Col
-	i4 = args.Next
-	i6 = i3
+	i1 = 0
+	i2 = args.ARow * 8
+	i3 = args.Rows
+	i4 = args.Col
+	i5 = args.Next
+	i7 = i4
 	v0 = 0
-	v1 = float64(i6)
+	i7 -= i0
+	v1 = float64(i7)
 	m0 = v0 == v1
 	v2 = float64(args.Scale)
-	i6 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i6))
-	v1 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
-	i2 -= args.Skip
+	i7 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i7))
+	v1 = *(*float64)(unsafe.Add(baseU, i7+i5*8))
+	i3 -= args.Skip
 	if args.Skip > 0 {
-		v3 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v2)
-		v5 = *(*float64)(unsafe.Add(baseA, i0))
+		v3 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v2)
+		v5 = *(*float64)(unsafe.Add(baseA, i1))
 		v5 -= v3 * v0
 		if m0 {
 			v5 = v3
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v5
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1)) = v5
+		i1 += i2
 	}
 	v3 = 0
-	for ; i2 >= 1; i2 -= 1 {
-		v4 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v2)
-		v5 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+	for ; i3 >= 1; i3 -= 1 {
+		v4 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v2)
+		v5 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
 		v5 -= v4 * v1
-		v6 = *(*float64)(unsafe.Add(baseA, i0))
+		v6 = *(*float64)(unsafe.Add(baseA, i1))
 		v6 -= v4 * v0
 		if m0 {
 			v6 = v4
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v6
+		*(*float64)(unsafe.Add(baseA, i1)) = v6
 		v3 += v5 * v6
-		i0 += i1
+		i1 += i2
 	}
 	*(*float64)(unsafe.Add(baseDots, 0)) = v3
 }
 
 // goF64Reflect2 is a step of Householder QR.
 func goF64Reflect2(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i6, i7 int
-	var v0, v1, v3, v2, v4, v6, v5, v7, v8 float64
+	var i0, i1, i2, i3, i4, i5, i7, i8 int
+	var v0, v1, v3, v2, v4, v6, v7, v5, v8, v9 float64
 	var m0, m1 bool
 	baseU := args.U
 	baseA := args.A
 	baseDots := args.Dots
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.Rows
-	i3 = args.Col
-	i4 = args.Next
-	i6 = i3
+	i1 = 0
+	i2 = args.ARow * 8
+	i3 = args.Rows
+	i4 = args.Col
+	i5 = args.Next
+	i7 = i4
 	v0 = 0
-	v1 = float64(i6)
+	v1 = float64(i7)
 	m0 = v0 == v1
-	i6 -= 1
-	v1 = float64(i6)
+	i7 -= 1
+	i7 -= i0
+	v1 = float64(i7)
 	m1 = v0 == v1
 	v3 = float64(args.Scale)
-	i6 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i6))
-	v1 = *(*float64)(unsafe.Add(baseU, i6+8))
-	v2 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
-	i2 -= args.Skip
+	i7 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i7))
+	v1 = *(*float64)(unsafe.Add(baseU, i7+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i7+i5*8))
+	i3 -= args.Skip
 	if args.Skip > 0 {
-		v4 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v3)
-		v6 = *(*float64)(unsafe.Add(baseA, i0))
+		v4 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v3)
+		v6 = *(*float64)(unsafe.Add(baseA, i1))
+		v7 = *(*float64)(unsafe.Add(baseA, i1+8))
 		v6 -= v4 * v0
 		if m0 {
 			v6 = v4
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v6
-		v6 = *(*float64)(unsafe.Add(baseA, i0+8))
-		v6 -= v4 * v1
+		*(*float64)(unsafe.Add(baseA, i1)) = v6
+		v7 -= v4 * v1
 		if m1 {
-			v6 = v4
+			v7 = v4
 		}
-		*(*float64)(unsafe.Add(baseA, i0+8)) = v6
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1+8)) = v7
+		i1 += i2
 	}
 	v4 = 0
 	v5 = 0
-	for ; i2 >= 1; i2 -= 1 {
-		v6 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v3)
-		v7 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+	for ; i3 >= 1; i3 -= 1 {
+		v6 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v3)
+		v7 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
 		v7 -= v6 * v2
-		v8 = *(*float64)(unsafe.Add(baseA, i0))
+		v8 = *(*float64)(unsafe.Add(baseA, i1))
+		v9 = *(*float64)(unsafe.Add(baseA, i1+8))
 		v8 -= v6 * v0
 		if m0 {
 			v8 = v6
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v8
+		*(*float64)(unsafe.Add(baseA, i1)) = v8
 		v4 += v7 * v8
-		v8 = *(*float64)(unsafe.Add(baseA, i0+8))
-		v8 -= v6 * v1
+		v9 -= v6 * v1
 		if m1 {
-			v8 = v6
+			v9 = v6
 		}
-		*(*float64)(unsafe.Add(baseA, i0+8)) = v8
-		v5 += v7 * v8
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1+8)) = v9
+		v5 += v7 * v9
+		i1 += i2
 	}
-	i7 = 0
-	*(*float64)(unsafe.Add(baseDots, i7)) = v4
-	*(*float64)(unsafe.Add(baseDots, i7+8)) = v5
+	i8 = 0
+	*(*float64)(unsafe.Add(baseDots, i8)) = v4
+	*(*float64)(unsafe.Add(baseDots, i8+8)) = v5
 }
 
 // goF64Reflect3 is a step of Householder QR.
 func goF64Reflect3(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i6, i7 int
-	var v0, v1, v4, v2, v3, v5, v7, v6, v8, v9, v10 float64
+	var i0, i1, i2, i3, i4, i5, i7, i8 int
+	var v0, v1, v4, v2, v3, v5, v7, v8, v9, v6, v10, v11, v12 float64
 	var m0, m1, m2 bool
 	baseU := args.U
 	baseA := args.A
 	baseDots := args.Dots
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.Rows
-	i3 = args.Col
-	i4 = args.Next
-	i6 = i3
+	i1 = 0
+	i2 = args.ARow * 8
+	i3 = args.Rows
+	i4 = args.Col
+	i5 = args.Next
+	i7 = i4
 	v0 = 0
-	v1 = float64(i6)
+	v1 = float64(i7)
 	m0 = v0 == v1
-	i6 -= 1
-	v1 = float64(i6)
+	i7 -= 1
+	v1 = float64(i7)
 	m1 = v0 == v1
-	i6 -= 1
-	v1 = float64(i6)
+	i7 -= 1
+	i7 -= i0
+	v1 = float64(i7)
 	m2 = v0 == v1
 	v4 = float64(args.Scale)
-	i6 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i6))
-	v1 = *(*float64)(unsafe.Add(baseU, i6+8))
-	v2 = *(*float64)(unsafe.Add(baseU, i6+16))
-	v3 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
-	i2 -= args.Skip
+	i7 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i7))
+	v1 = *(*float64)(unsafe.Add(baseU, i7+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i7+16))
+	v3 = *(*float64)(unsafe.Add(baseU, i7+i5*8))
+	i3 -= args.Skip
 	if args.Skip > 0 {
-		v5 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v4)
-		v7 = *(*float64)(unsafe.Add(baseA, i0))
+		v5 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v4)
+		v7 = *(*float64)(unsafe.Add(baseA, i1))
+		v8 = *(*float64)(unsafe.Add(baseA, i1+8))
+		v9 = *(*float64)(unsafe.Add(baseA, i1+16))
 		v7 -= v5 * v0
 		if m0 {
 			v7 = v5
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v7
-		v7 = *(*float64)(unsafe.Add(baseA, i0+8))
-		v7 -= v5 * v1
+		*(*float64)(unsafe.Add(baseA, i1)) = v7
+		v8 -= v5 * v1
 		if m1 {
-			v7 = v5
+			v8 = v5
 		}
-		*(*float64)(unsafe.Add(baseA, i0+8)) = v7
-		v7 = *(*float64)(unsafe.Add(baseA, i0+16))
-		v7 -= v5 * v2
+		*(*float64)(unsafe.Add(baseA, i1+8)) = v8
+		v9 -= v5 * v2
 		if m2 {
-			v7 = v5
+			v9 = v5
 		}
-		*(*float64)(unsafe.Add(baseA, i0+16)) = v7
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1+16)) = v9
+		i1 += i2
 	}
 	v5 = 0
 	v6 = 0
 	v7 = 0
-	for ; i2 >= 1; i2 -= 1 {
-		v8 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v4)
-		v9 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+	for ; i3 >= 1; i3 -= 1 {
+		v8 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v4)
+		v9 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
 		v9 -= v8 * v3
-		v10 = *(*float64)(unsafe.Add(baseA, i0))
+		v10 = *(*float64)(unsafe.Add(baseA, i1))
+		v11 = *(*float64)(unsafe.Add(baseA, i1+8))
+		v12 = *(*float64)(unsafe.Add(baseA, i1+16))
 		v10 -= v8 * v0
 		if m0 {
 			v10 = v8
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v10
+		*(*float64)(unsafe.Add(baseA, i1)) = v10
 		v5 += v9 * v10
-		v10 = *(*float64)(unsafe.Add(baseA, i0+8))
-		v10 -= v8 * v1
+		v11 -= v8 * v1
 		if m1 {
-			v10 = v8
+			v11 = v8
 		}
-		*(*float64)(unsafe.Add(baseA, i0+8)) = v10
-		v6 += v9 * v10
-		v10 = *(*float64)(unsafe.Add(baseA, i0+16))
-		v10 -= v8 * v2
+		*(*float64)(unsafe.Add(baseA, i1+8)) = v11
+		v6 += v9 * v11
+		v12 -= v8 * v2
 		if m2 {
-			v10 = v8
+			v12 = v8
 		}
-		*(*float64)(unsafe.Add(baseA, i0+16)) = v10
-		v7 += v9 * v10
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1+16)) = v12
+		v7 += v9 * v12
+		i1 += i2
 	}
-	i7 = 0
-	*(*float64)(unsafe.Add(baseDots, i7)) = v5
-	*(*float64)(unsafe.Add(baseDots, i7+8)) = v6
-	*(*float64)(unsafe.Add(baseDots, i7+16)) = v7
+	i8 = 0
+	*(*float64)(unsafe.Add(baseDots, i8)) = v5
+	*(*float64)(unsafe.Add(baseDots, i8+8)) = v6
+	*(*float64)(unsafe.Add(baseDots, i8+16)) = v7
 }
 
 // goF64Reflect4 is a step of Householder QR.
 func goF64Reflect4(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i6, i7 int
-	var v0, v1, v5, v2, v3, v4, v6, v8, v7, v9, v10, v11, v12 float64
+	var i0, i1, i2, i3, i4, i5, i7, i8 int
+	var v0, v1, v5, v2, v3, v4, v6, v8, v9, v10, v11, v7, v12, v13, v14, v15 float64
 	var m0, m1, m2, m3 bool
 	baseU := args.U
 	baseA := args.A
 	baseDots := args.Dots
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.Rows
-	i3 = args.Col
-	i4 = args.Next
-	i6 = i3
+	i1 = 0
+	i2 = args.ARow * 8
+	i3 = args.Rows
+	i4 = args.Col
+	i5 = args.Next
+	i7 = i4
 	v0 = 0
-	v1 = float64(i6)
+	v1 = float64(i7)
 	m0 = v0 == v1
-	i6 -= 1
-	v1 = float64(i6)
+	i7 -= 1
+	v1 = float64(i7)
 	m1 = v0 == v1
-	i6 -= 1
-	v1 = float64(i6)
+	i7 -= 1
+	v1 = float64(i7)
 	m2 = v0 == v1
-	i6 -= 1
-	v1 = float64(i6)
+	i7 -= 1
+	i7 -= i0
+	v1 = float64(i7)
 	m3 = v0 == v1
 	v5 = float64(args.Scale)
-	i6 = 0
-	v0 = *(*float64)(unsafe.Add(baseU, i6))
-	v1 = *(*float64)(unsafe.Add(baseU, i6+8))
-	v2 = *(*float64)(unsafe.Add(baseU, i6+16))
-	v3 = *(*float64)(unsafe.Add(baseU, i6+24))
-	v4 = *(*float64)(unsafe.Add(baseU, i6+i4*8))
-	i2 -= args.Skip
+	i7 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i7))
+	v1 = *(*float64)(unsafe.Add(baseU, i7+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i7+16))
+	v3 = *(*float64)(unsafe.Add(baseU, i7+24))
+	v4 = *(*float64)(unsafe.Add(baseU, i7+i5*8))
+	i3 -= args.Skip
 	if args.Skip > 0 {
-		v6 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v5)
-		v8 = *(*float64)(unsafe.Add(baseA, i0))
+		v6 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
+		v8 = *(*float64)(unsafe.Add(baseA, i1))
+		v9 = *(*float64)(unsafe.Add(baseA, i1+8))
+		v10 = *(*float64)(unsafe.Add(baseA, i1+16))
+		v11 = *(*float64)(unsafe.Add(baseA, i1+24))
 		v8 -= v6 * v0
 		if m0 {
 			v8 = v6
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v8
-		v8 = *(*float64)(unsafe.Add(baseA, i0+8))
-		v8 -= v6 * v1
+		*(*float64)(unsafe.Add(baseA, i1)) = v8
+		v9 -= v6 * v1
 		if m1 {
-			v8 = v6
+			v9 = v6
 		}
-		*(*float64)(unsafe.Add(baseA, i0+8)) = v8
-		v8 = *(*float64)(unsafe.Add(baseA, i0+16))
-		v8 -= v6 * v2
+		*(*float64)(unsafe.Add(baseA, i1+8)) = v9
+		v10 -= v6 * v2
 		if m2 {
-			v8 = v6
+			v10 = v6
 		}
-		*(*float64)(unsafe.Add(baseA, i0+16)) = v8
-		v8 = *(*float64)(unsafe.Add(baseA, i0+24))
-		v8 -= v6 * v3
+		*(*float64)(unsafe.Add(baseA, i1+16)) = v10
+		v11 -= v6 * v3
 		if m3 {
-			v8 = v6
+			v11 = v6
 		}
-		*(*float64)(unsafe.Add(baseA, i0+24)) = v8
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1+24)) = v11
+		i1 += i2
 	}
 	v6 = 0
 	v7 = 0
 	v8 = 0
 	v9 = 0
-	for ; i2 >= 1; i2 -= 1 {
-		v10 = float64(*(*float64)(unsafe.Add(baseA, i0+i3*8)) * v5)
-		v11 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+	for ; i3 >= 1; i3 -= 1 {
+		v10 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
 		v11 -= v10 * v4
-		v12 = *(*float64)(unsafe.Add(baseA, i0))
+		v12 = *(*float64)(unsafe.Add(baseA, i1))
+		v13 = *(*float64)(unsafe.Add(baseA, i1+8))
+		v14 = *(*float64)(unsafe.Add(baseA, i1+16))
+		v15 = *(*float64)(unsafe.Add(baseA, i1+24))
 		v12 -= v10 * v0
 		if m0 {
 			v12 = v10
 		}
-		*(*float64)(unsafe.Add(baseA, i0)) = v12
+		*(*float64)(unsafe.Add(baseA, i1)) = v12
 		v6 += v11 * v12
-		v12 = *(*float64)(unsafe.Add(baseA, i0+8))
-		v12 -= v10 * v1
+		v13 -= v10 * v1
 		if m1 {
-			v12 = v10
+			v13 = v10
 		}
-		*(*float64)(unsafe.Add(baseA, i0+8)) = v12
-		v7 += v11 * v12
-		v12 = *(*float64)(unsafe.Add(baseA, i0+16))
-		v12 -= v10 * v2
+		*(*float64)(unsafe.Add(baseA, i1+8)) = v13
+		v7 += v11 * v13
+		v14 -= v10 * v2
 		if m2 {
-			v12 = v10
+			v14 = v10
 		}
-		*(*float64)(unsafe.Add(baseA, i0+16)) = v12
-		v8 += v11 * v12
-		v12 = *(*float64)(unsafe.Add(baseA, i0+24))
-		v12 -= v10 * v3
+		*(*float64)(unsafe.Add(baseA, i1+16)) = v14
+		v8 += v11 * v14
+		v15 -= v10 * v3
 		if m3 {
-			v12 = v10
+			v15 = v10
 		}
-		*(*float64)(unsafe.Add(baseA, i0+24)) = v12
-		v9 += v11 * v12
-		i0 += i1
+		*(*float64)(unsafe.Add(baseA, i1+24)) = v15
+		v9 += v11 * v15
+		i1 += i2
 	}
-	i7 = 0
-	*(*float64)(unsafe.Add(baseDots, i7)) = v6
-	*(*float64)(unsafe.Add(baseDots, i7+8)) = v7
-	*(*float64)(unsafe.Add(baseDots, i7+16)) = v8
-	*(*float64)(unsafe.Add(baseDots, i7+24)) = v9
+	i8 = 0
+	*(*float64)(unsafe.Add(baseDots, i8)) = v6
+	*(*float64)(unsafe.Add(baseDots, i8+8)) = v7
+	*(*float64)(unsafe.Add(baseDots, i8+16)) = v8
+	*(*float64)(unsafe.Add(baseDots, i8+24)) = v9
 }
 
 // goF64Largest finds the largest magnitude.

@@ -106332,504 +106332,485 @@ done2:
 
 TEXT ·neonF64Reflect2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
+	MOVD    $0, R2
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
 	VMOVI   $0, V1.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V1.D[1]
-	SCVTFD  R8, F2
+	SUB     R2, R9
+	SCVTFD  R9, F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x4e62e420 // fcmeq v0.2d, v1.2d, v2.2d
 	FMOVD   Reflect_Scale(R0), F3
 	VDUP    V3.D[0], V3.D2
-	MOVD    Reflect_U(R0), R8
-	FMOVQ   (R8), F1
-	ADD     R6<<3, R8, R1
+	MOVD    Reflect_U(R0), R9
+	FMOVQ   (R9), F1
+	ADD     R7<<3, R9, R1
 	VLD1R   (R1), [V2.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ   (R2), F6
+	FMOVQ   (R3), F6
 	VFMLS   V1.D2, V4.D2, V6.D2
 	VBIT    V0.B16, V4.B16, V6.B16
-	FMOVQ   F6, (R2)
-	ADD     R3, R2
+	FMOVQ   F6, (R3)
+	ADD     R4, R3
 skip1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
 	BLT     done3
 loop2:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	VFMLS   V2.D2, V6.D2, V7.D2
-	FMOVQ   (R2), F8
+	FMOVQ   (R3), F8
 	VFMLS   V1.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
+	FMOVQ   F8, (R3)
 	VFMLA   V8.D2, V7.D2, V4.D2
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	VFMLS   V2.D2, V6.D2, V7.D2
-	FMOVQ   (R2), F8
+	FMOVQ   (R3), F8
 	VFMLS   V1.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
+	FMOVQ   F8, (R3)
 	VFMLA   V8.D2, V7.D2, V5.D2
-	ADD     R3, R2
-	SUBS    $2, R4
+	ADD     R4, R3
+	SUBS    $2, R5
 	BGE     loop2
 done3:
-	ADD     $2, R4
-	SUBS    $1, R4
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	VFMLS   V2.D2, V6.D2, V7.D2
-	FMOVQ   (R2), F8
+	FMOVQ   (R3), F8
 	VFMLS   V1.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
+	FMOVQ   F8, (R3)
 	VFMLA   V8.D2, V7.D2, V4.D2
-	ADD     R3, R2
-	SUBS    $1, R4
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop4
 done5:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ   F4, (R9)
+	FMOVQ   F4, (R10)
 	RET
 
 TEXT ·neonF64Reflect4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
+	MOVD    $0, R2
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	SCVTFD  R8, F3
+	SCVTFD  R9, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e440 // fcmeq v0.2d, v2.2d, v3.2d
-	SUB     $2, R8
-	SCVTFD  R8, F3
+	SUB     $2, R9
+	SUB     R2, R9
+	SCVTFD  R9, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
 	FMOVD   Reflect_Scale(R0), F5
 	VDUP    V5.D[0], V5.D2
-	MOVD    Reflect_U(R0), R8
-	FLDPQ   (R8), (F2, F3)
-	ADD     R6<<3, R8, R1
+	MOVD    Reflect_U(R0), R9
+	FLDPQ   (R9), (F2, F3)
+	ADD     R7<<3, R9, R1
 	VLD1R   (R1), [V4.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	FMOVQ   (R2), F8
+	FLDPQ   (R3), (F8, F9)
 	VFMLS   V2.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
-	FMOVQ   16(R2), F8
-	VFMLS   V3.D2, V6.D2, V8.D2
-	VBIT    V1.B16, V6.B16, V8.B16
-	FMOVQ   F8, 16(R2)
-	ADD     R3, R2
+	FMOVQ   F8, (R3)
+	VFMLS   V3.D2, V6.D2, V9.D2
+	VBIT    V1.B16, V6.B16, V9.B16
+	FMOVQ   F9, 16(R3)
+	ADD     R4, R3
 skip1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
 	BLT     done3
 loop2:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
 	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R2), F12
+	FLDPQ   (R3), (F12, F13)
 	VFMLS   V2.D2, V10.D2, V12.D2
 	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R2)
+	FMOVQ   F12, (R3)
 	VFMLA   V12.D2, V11.D2, V6.D2
-	FMOVQ   16(R2), F12
-	VFMLS   V3.D2, V10.D2, V12.D2
-	VBIT    V1.B16, V10.B16, V12.B16
-	FMOVQ   F12, 16(R2)
-	VFMLA   V12.D2, V11.D2, V7.D2
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
 	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R2), F12
+	FLDPQ   (R3), (F12, F13)
 	VFMLS   V2.D2, V10.D2, V12.D2
 	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R2)
+	FMOVQ   F12, (R3)
 	VFMLA   V12.D2, V11.D2, V8.D2
-	FMOVQ   16(R2), F12
-	VFMLS   V3.D2, V10.D2, V12.D2
-	VBIT    V1.B16, V10.B16, V12.B16
-	FMOVQ   F12, 16(R2)
-	VFMLA   V12.D2, V11.D2, V9.D2
-	ADD     R3, R2
-	SUBS    $2, R4
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R4, R3
+	SUBS    $2, R5
 	BGE     loop2
 done3:
-	ADD     $2, R4
-	SUBS    $1, R4
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
 	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R2), F12
+	FLDPQ   (R3), (F12, F13)
 	VFMLS   V2.D2, V10.D2, V12.D2
 	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R2)
+	FMOVQ   F12, (R3)
 	VFMLA   V12.D2, V11.D2, V6.D2
-	FMOVQ   16(R2), F12
-	VFMLS   V3.D2, V10.D2, V12.D2
-	VBIT    V1.B16, V10.B16, V12.B16
-	FMOVQ   F12, 16(R2)
-	VFMLA   V12.D2, V11.D2, V7.D2
-	ADD     R3, R2
-	SUBS    $1, R4
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop4
 done5:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ   F6, (R9)
+	FMOVQ   F6, (R10)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, 16(R9)
+	FMOVQ   F7, 16(R10)
 	RET
 
 TEXT ·neonF64Reflect2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflect_Last(R0), R2
+	MOVD    $0, R2
+	MOVD    Reflect_Last(R0), R3
 	MOVD    $-1, R1
-	LSL     R2, R1
+	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	SCVTFD  R8, F3
+	SUB     R2, R9
+	SCVTFD  R9, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
 	FMOVD   Reflect_Scale(R0), F4
 	VDUP    V4.D[0], V4.D2
-	MOVD    Reflect_U(R0), R8
-	FMOVQ   (R8), F2
-	ADD     R6<<3, R8, R1
+	MOVD    Reflect_U(R0), R9
+	FMOVQ   (R9), F2
+	ADD     R7<<3, R9, R1
 	VLD1R   (R1), [V3.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	FMOVD   (R2), F7
+	FMOVD   (R3), F7
 	TBNZ    $1, R25, masked2
-	FMOVQ   (R2), F7
+	FMOVQ   (R3), F7
 masked2:
 	VFMLS   V2.D2, V5.D2, V7.D2
 	VBIT    V1.B16, V5.B16, V7.B16
-	FMOVD   F7, (R2)
+	FMOVD   F7, (R3)
 	TBNZ    $1, R25, masked3
-	FMOVQ   F7, (R2)
+	FMOVQ   F7, (R3)
 masked3:
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
+	ADD     R4, R3
 skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
-	FMOVD   (R2), F9
+	FMOVD   (R3), F9
 	TBNZ    $1, R25, masked6
-	FMOVQ   (R2), F9
+	FMOVQ   (R3), F9
 masked6:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVD   F9, (R2)
+	FMOVD   F9, (R3)
 	TBNZ    $1, R25, masked7
-	FMOVQ   F9, (R2)
+	FMOVQ   F9, (R3)
 masked7:
 	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
-	FMOVD   (R2), F9
+	FMOVD   (R3), F9
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R2), F9
+	FMOVQ   (R3), F9
 masked8:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVD   F9, (R2)
+	FMOVD   F9, (R3)
 	TBNZ    $1, R25, masked9
-	FMOVQ   F9, (R2)
+	FMOVQ   F9, (R3)
 masked9:
 	VFMLA   V9.D2, V8.D2, V6.D2
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $2, R4
+	ADD     R4, R3
+	SUBS    $2, R5
 	BGE     loop4
 done5:
-	ADD     $2, R4
-	SUBS    $1, R4
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done11
 loop10:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
-	FMOVD   (R2), F9
+	FMOVD   (R3), F9
 	TBNZ    $1, R25, masked12
-	FMOVQ   (R2), F9
+	FMOVQ   (R3), F9
 masked12:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVD   F9, (R2)
+	FMOVD   F9, (R3)
 	TBNZ    $1, R25, masked13
-	FMOVQ   F9, (R2)
+	FMOVQ   F9, (R3)
 masked13:
 	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $1, R4
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop10
 done11:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ   F5, (R9)
+	FMOVQ   F5, (R10)
 	RET
 
 TEXT ·neonF64Reflect4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
+	MOVD    $0, R2
 	MOVD    Reflect_Last(R0), R2
-	MOVD    $-1, R1
-	LSL     R2, R1
-	BFI     $0, R1, $4, R25
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
-	VMOVI   $0, V3.B16
+	SUB     $2, R2
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
+	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V3.D[1]
-	SCVTFD  R8, F4
-	VDUP    V4.D[0], V4.D2
-	WORD    $0x4e64e461 // fcmeq v1.2d, v3.2d, v4.2d
-	SUB     $2, R8
-	SCVTFD  R8, F4
-	VDUP    V4.D[0], V4.D2
-	WORD    $0x4e64e462 // fcmeq v2.2d, v3.2d, v4.2d
-	FMOVD   Reflect_Scale(R0), F6
-	VDUP    V6.D[0], V6.D2
-	MOVD    Reflect_U(R0), R8
-	FLDPQ   (R8), (F3, F4)
-	ADD     R6<<3, R8, R1
-	VLD1R   (R1), [V5.D2]
+	VMOV    R1, V2.D[1]
+	SCVTFD  R9, F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x4e63e440 // fcmeq v0.2d, v2.2d, v3.2d
+	SUB     $2, R9
+	SUB     R2, R9
+	SCVTFD  R9, F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
+	FMOVD   Reflect_Scale(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    Reflect_U(R0), R9
+	FMOVQ   (R9), F2
+	ADD     R2<<3, R9, R1
+	FMOVQ   16(R1), F3
+	ADD     R7<<3, R9, R1
+	VLD1R   (R1), [V4.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
-	VLD1R   (R1), [V7.D2]
-	WORD    $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	FMOVQ   (R2), F9
-	VFMLS   V3.D2, V7.D2, V9.D2
-	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVQ   F9, (R2)
-	FMOVD   16(R2), F9
-	TBNZ    $1, R25, masked2
-	FMOVQ   16(R2), F9
-masked2:
-	VFMLS   V4.D2, V7.D2, V9.D2
-	VBIT    V2.B16, V7.B16, V9.B16
-	FMOVD   F9, 16(R2)
-	TBNZ    $1, R25, masked3
-	FMOVQ   F9, 16(R2)
-masked3:
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	FMOVQ   (R3), F8
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F9
+	VFMLS   V2.D2, V6.D2, V8.D2
+	VBIT    V0.B16, V6.B16, V8.B16
+	FMOVQ   F8, (R3)
+	VFMLS   V3.D2, V6.D2, V9.D2
+	VBIT    V1.B16, V6.B16, V9.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R4, R3
 skip1:
+	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	VMOVI   $0, V10.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
+	BLT     done3
+loop2:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop2
+done3:
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
-	WORD    $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	ADD     R6<<3, R2, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V5.D2, V11.D2, V12.D2
-	FMOVQ   (R2), F13
-	VFMLS   V3.D2, V11.D2, V13.D2
-	VBIT    V1.B16, V11.B16, V13.B16
-	FMOVQ   F13, (R2)
-	VFMLA   V13.D2, V12.D2, V7.D2
-	FMOVD   16(R2), F13
-	TBNZ    $1, R25, masked6
-	FMOVQ   16(R2), F13
-masked6:
-	VFMLS   V4.D2, V11.D2, V13.D2
-	VBIT    V2.B16, V11.B16, V13.B16
-	FMOVD   F13, 16(R2)
-	TBNZ    $1, R25, masked7
-	FMOVQ   F13, 16(R2)
-masked7:
-	VFMLA   V13.D2, V12.D2, V8.D2
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	ADD     R6<<3, R2, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V5.D2, V11.D2, V12.D2
-	FMOVQ   (R2), F13
-	VFMLS   V3.D2, V11.D2, V13.D2
-	VBIT    V1.B16, V11.B16, V13.B16
-	FMOVQ   F13, (R2)
-	VFMLA   V13.D2, V12.D2, V9.D2
-	FMOVD   16(R2), F13
-	TBNZ    $1, R25, masked8
-	FMOVQ   16(R2), F13
-masked8:
-	VFMLS   V4.D2, V11.D2, V13.D2
-	VBIT    V2.B16, V11.B16, V13.B16
-	FMOVD   F13, 16(R2)
-	TBNZ    $1, R25, masked9
-	FMOVQ   F13, 16(R2)
-masked9:
-	VFMLA   V13.D2, V12.D2, V10.D2
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $2, R4
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop4
 done5:
-	ADD     $2, R4
-	SUBS    $1, R4
-	BLT     done11
-loop10:
-	ADD     R5<<3, R2, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	ADD     R6<<3, R2, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V5.D2, V11.D2, V12.D2
-	FMOVQ   (R2), F13
-	VFMLS   V3.D2, V11.D2, V13.D2
-	VBIT    V1.B16, V11.B16, V13.B16
-	FMOVQ   F13, (R2)
-	VFMLA   V13.D2, V12.D2, V7.D2
-	FMOVD   16(R2), F13
-	TBNZ    $1, R25, masked12
-	FMOVQ   16(R2), F13
-masked12:
-	VFMLS   V4.D2, V11.D2, V13.D2
-	VBIT    V2.B16, V11.B16, V13.B16
-	FMOVD   F13, 16(R2)
-	TBNZ    $1, R25, masked13
-	FMOVQ   F13, 16(R2)
-masked13:
-	VFMLA   V13.D2, V12.D2, V8.D2
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $1, R4
-	BGE     loop10
-done11:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
+	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ   F6, (R10)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, (R9)
-	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ   F8, 16(R9)
+	ADD     R2<<3, R10, R1
+	FMOVQ   F7, 16(R1)
 	RET
 
 TEXT ·neonF64Largest(SB), $128-8

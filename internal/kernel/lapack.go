@@ -19,7 +19,7 @@ type Reflect struct {
 	Last       int // lanes in use in a row's last vector
 	Col, Next  int
 	Skip       int // 0 or 1, and no more than Rows
-	Ahead      int // with each partial row it prefetches what lies so many elements further on
+	Ahead      int // with each row that is shorter than a vector it prefetches what lies so many elements further on
 	Scale      float64
 }
 

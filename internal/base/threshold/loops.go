@@ -101,6 +101,11 @@ func SmallReflectors(reflectors, rows, cols int) bool {
 	return max(rows, cols) <= 64 && (cols > 1 || rows <= 24) && reflectors*rows*cols <= 14000
 }
 
+// QRReflectsSingly is [SmallReflectors] within a factorization, where a block is cheaper because its triangle comes free.
+func QRReflectsSingly(reflectors, rows, cols int) bool {
+	return SmallReflectors(reflectors, rows, cols) && reflectors*rows*cols <= 3000
+}
+
 // ReflectsInScalars reports whether that kernel should take a column at a time, which copies nothing.
 func ReflectsInScalars(reflectors, rows, cols int, contiguous bool) bool {
 	return cols == 1 || reflectors*(rows+2)*cols <= 40 || !contiguous && reflectors*(rows+2)*cols <= 130

@@ -37,9 +37,14 @@ func Factor(a matrix, tau []float64) {
 	defer team.Dismiss()
 	for len(tau) > 0 && !isLeaf(a) {
 		var done int
-		if a.Cols() >= threshold.QRWideCols {
+		switch width := min(asm.ReflectCols(), len(tau)); {
+		case a.Cols() >= threshold.QRWideCols:
 			done = factorInTiles(team, a, tau)
-		} else {
+		case a.RowMajor() && threshold.QRReflectsSingly(width, a.Rows(), a.Cols()-width):
+			done = width
+			factorLeaf(nil, a.Left(done), tau[:done], matrix{})
+			applySmall(true, a.Left(done), tau[:done], a.Beyond(done))
+		default:
 			p := firstPanel(a, tau)
 			done = len(p.tau)
 			p.factor(team)

@@ -32,10 +32,8 @@ type leaf struct {
 // not to overlap. Where they do, if only in masked lanes, the load of one waits
 // for the store of the other, which makes a pass ten times slower.
 func rowsApart(a matrix) int {
-	lanes := asm.Lanes[float64]()
-	reach := (a.Cols() + lanes - 1) &^ (lanes - 1)
-	if stride := a.RowStride(); stride < reach {
-		return (reach + stride - 1) / stride
+	if lanes, stride := asm.Lanes[float64](), a.RowStride(); stride < lanes {
+		return (lanes + stride - 1) / stride
 	}
 	return 1
 }

@@ -5,26 +5,39 @@ import "github.com/goflame/goflame/derive/internal/simd"
 // Reflect writes one step of Householder QR on rows of the given shape, which
 // says how many rows are in flight. A row lies across the lanes, so the
 // products of one column with all the others need no sum across lanes.
+//
+// A partial vector that follows a whole one reaches back into it, and computes
+// those lanes twice. That is faster than a mask, and stays clear of the next row.
 func Reflect(f *simd.Func, shape Shape) {
-	last := simd.All
-	if shape.Partial {
-		last = f.MaskFirst(simd.Arg("Last"))
+	mask, back := simd.All, f.Int(simd.Const(0))
+	overlaps := shape.Partial && shape.Vectors > 1
+	if overlaps {
+		f.IntOp(simd.SetInt, back, simd.Arg("Last"))
+		f.IntOp(simd.SubInt, back, simd.Const(f.Lanes))
+	} else if shape.Partial {
+		mask = f.MaskFirst(simd.Arg("Last"))
+	}
+	vector := func(p simd.Ptr, j int) simd.Addr {
+		if overlaps && j == shape.Vectors-1 {
+			return simd.Addr{Ptr: p, Index: back, Scale: f.ElemSize, Offset: j * f.Lanes * f.ElemSize}
+		}
+		return f.At(p, j*f.Lanes)
 	}
 	a, stride, rows := f.Ptr("A"), f.Bytes(simd.Arg("ARow")), f.Int(simd.Arg("Rows"))
 	col, next, ahead := f.Int(simd.Arg("Col")), f.Int(simd.Arg("Next")), f.Bytes(simd.Arg("Ahead"))
 	element := func(p simd.Ptr, i simd.Int) simd.Addr { return simd.Addr{Ptr: p, Index: i, Scale: f.ElemSize} }
-	isCol := laneMasks(f, col, shape.Vectors)
+	isCol := laneMasks(f, col, shape.Vectors, back)
 	u, uNext, scale := f.Vecs(shape.Vectors), f.Vec(), f.RealArg("Scale")
 	f.Scope(func() {
 		p := f.Ptr("U")
 		for j := range u {
-			f.Load(u[j], f.At(p, j*f.Lanes), simd.All)
+			f.Load(u[j], vector(p, j), simd.All)
 		}
 		f.Broadcast(uNext, element(p, next))
 	})
 	row := func(dots []simd.Vec) {
 		f.Scope(func() {
-			v, factor, x := f.Vec(), f.Vec(), f.Vec()
+			v, factor, xs := f.Vec(), f.Vec(), f.Vecs(len(u))
 			f.Broadcast(v, element(a, col))
 			f.VecOp(simd.Mul, v, v, scale)
 			if dots != nil {
@@ -32,20 +45,18 @@ func Reflect(f *simd.Func, shape Shape) {
 				f.Broadcast(factor, element(a, next))
 				f.VecOp(simd.MulSub, factor, v, uNext)
 			}
-			for j := range u {
-				m := simd.All
-				if j == len(u)-1 {
-					m = last
-				}
-				f.Load(x, f.At(a, j*f.Lanes), m)
+			for j, x := range xs {
+				f.Load(x, vector(a, j), mask)
+			}
+			for j, x := range xs {
 				f.VecOp(simd.MulSub, x, v, u[j])
 				f.Blend(x, v, isCol[j])
-				f.Store(f.At(a, j*f.Lanes), x, m)
+				f.Store(vector(a, j), x, mask)
 				if dots != nil {
 					f.VecOp(simd.MulAdd, dots[j], factor, x)
 				}
 			}
-			if shape.Partial {
+			if mask.Partial {
 				f.Prefetch(simd.Addr{Ptr: a, Index: ahead, Scale: 1})
 			}
 			f.Advance(a, stride)
@@ -70,12 +81,12 @@ func Reflect(f *simd.Func, shape Shape) {
 		for _, sums := range dots.Vecs[1:] {
 			f.VecOp(simd.Add, total[j], total[j], sums[j])
 		}
-		f.Store(f.At(out, j*f.Lanes), total[j], simd.All)
+		f.Store(vector(out, j), total[j], simd.All)
 	}
 }
 
-// laneMasks returns masks that together select element i of a row of vectors.
-func laneMasks(f *simd.Func, i simd.Int, vectors int) []simd.Mask {
+// laneMasks returns masks that together select element i of a row of vectors, the last of which is moved by shift.
+func laneMasks(f *simd.Func, i simd.Int, vectors int, shift simd.Int) []simd.Mask {
 	masks := make([]simd.Mask, vectors)
 	for j := range masks {
 		masks[j] = f.Mask()
@@ -86,6 +97,9 @@ func laneMasks(f *simd.Func, i simd.Int, vectors int) []simd.Mask {
 		for j, m := range masks {
 			if j > 0 {
 				f.IntOp(simd.SubInt, offset, simd.Const(f.Lanes))
+			}
+			if j == vectors-1 {
+				f.IntOp(simd.SubInt, offset, shift)
 			}
 			f.Convert(wanted, offset)
 			f.CompareLanes(m, lanes, simd.Equal, wanted)

@@ -13,6 +13,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/driver/move"
 )
 
@@ -31,7 +32,14 @@ func UnpivotedVariants() []flame.Variant { return slices.Clone(factorUnpivotedVa
 // If len(pivots) is not min(m, n), Factor returns an error and writes nothing.
 // If U has a zero on its diagonal, the factorization is complete all the same,
 // and the error wraps [flame.ErrSingular].
-func Factor[T flame.Float](a flame.Matrix[T], pivots []int) error { return FactorWith(nil, a, pivots) }
+func Factor[T flame.Float](a flame.Matrix[T], pivots []int) error {
+	// At these orders the way through the dispatcher would be a fifth of the time.
+	if raw, n := strided.Matrix[T](a), len(pivots); raw.Rows() == n && raw.Cols() == n && basecase.HasUnrolledLU(n) {
+		basecase.UnrolledLU(raw, pivots)
+		return finish(raw, pivots)
+	}
+	return FactorWith(nil, a, pivots)
+}
 
 // FactorWith is [Factor] by a plan over [Variants].
 func FactorWith[T flame.Float](plan *flame.Plan, a flame.Matrix[T], pivots []int) error {
@@ -42,8 +50,13 @@ func FactorWith[T flame.Float](plan *flame.Plan, a flame.Matrix[T], pivots []int
 		return fmt.Errorf("lu: a %d×%d matrix has %d pivots, not %d", a.Rows(), a.Cols(), want, len(pivots))
 	}
 	factor(a, pivots, plan)
+	return finish(strided.Matrix[T](a), pivots)
+}
+
+// finish turns the variants' pivots, which count from their own rows, into row numbers, and looks for a zero one.
+func finish[T flame.Float](a strided.Matrix[T], pivots []int) error {
 	for i := range pivots {
-		pivots[i] += i // the variants count from each pivot's own row
+		pivots[i] += i
 	}
 	return checkDiagonal(a)
 }
@@ -64,7 +77,7 @@ func FactorUnpivotedWith[T flame.Float](plan *flame.Plan, a flame.Matrix[T]) err
 		return fmt.Errorf("lu: without pivoting the matrix must be square, not %d×%d", a.Rows(), a.Cols())
 	}
 	factorUnpivoted(a, plan)
-	return checkDiagonal(a)
+	return checkDiagonal(strided.Matrix[T](a))
 }
 
 // Solve overwrites B with the solution X of A·X = B, given the factors and
@@ -77,7 +90,7 @@ func Solve[T flame.Float](factors flame.Matrix[T], pivots []int, b flame.Matrix[
 	if factors.Cols() != n || len(pivots) != n || b.Rows() != n {
 		return fmt.Errorf("lu: %d×%d factors and %d pivots cannot solve %d equations", n, factors.Cols(), len(pivots), b.Rows())
 	}
-	if err := cmp.Or(checkPivots(pivots, n), checkDiagonal(factors)); err != nil {
+	if err := cmp.Or(checkPivots(pivots, n), checkDiagonal(strided.Matrix[T](factors))); err != nil {
 		return err
 	}
 	move.Permute(move.Pivots{Rows: pivots, Absolute: true}, strided.Matrix[T](b))
@@ -118,9 +131,9 @@ func (i zeroPivot) Error() string {
 }
 func (zeroPivot) Unwrap() error { return flame.ErrSingular }
 
-func checkDiagonal[T flame.Float](a flame.Matrix[T]) error {
+func checkDiagonal[T flame.Float](a strided.Matrix[T]) error {
 	for i := range min(a.Rows(), a.Cols()) {
-		if *strided.Matrix[T](a).Ptr(i, i) == 0 {
+		if *a.Ptr(i, i) == 0 {
 			return zeroPivot(i)
 		}
 	}

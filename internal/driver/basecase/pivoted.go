@@ -13,13 +13,21 @@ import (
 
 // These factor a matrix with partial pivoting. As in the variants, each pivot counts from its own row.
 
+// HasUnrolledLU reports whether [UnrolledLU] takes this order.
+func HasUnrolledLU[N int](order N) bool { return 2 <= order && order <= kernel.PivotedOrder }
+
+// UnrolledLU factors a square matrix with the kernel for its order.
+func UnrolledLU[T strided.Float](a strided.Matrix[T], pivots []int) {
+	var args kernel.Leaf
+	args.A, args.ARow, args.ACol, args.B = a.Data(), a.RowStride(), a.ColStride(), unsafe.Pointer(&pivots[0])
+	asm.PivotedLU[T]()[a.Rows()-2].Call(&args)
+}
+
 // TinyLU factors a if it is square and has a kernel for its order, or else if its rows
 // are contiguous and it fits the registers. It reports whether it did.
 func TinyLU[T strided.Float](a strided.Matrix[T], pivots []int) bool {
-	if n := a.Rows(); n == a.Cols() && 2 <= n && n <= kernel.PivotedOrder {
-		var args kernel.Leaf
-		args.A, args.ARow, args.ACol, args.B = a.Data(), a.RowStride(), a.ColStride(), unsafe.Pointer(&pivots[0])
-		asm.PivotedLU[T]()[n-2].Call(&args)
+	if a.Rows() == a.Cols() && HasUnrolledLU(a.Rows()) {
+		UnrolledLU(a, pivots)
 		return true
 	}
 	m, n, byHeight := a.Rows(), a.Cols(), asm.Small[T]()

@@ -472,6 +472,9 @@ func avx2F64Rotations(args *kernel.Rotations)
 func avx2F64Reflections(args *kernel.Reflections)
 
 //go:noescape
+func avx2F64Staircase(args *kernel.Staircase)
+
+//go:noescape
 func avx2F64Tridiagonal(args *kernel.Tridiagonal)
 
 //go:noescape

@@ -622,6 +622,9 @@ func avx512F64Rotations(args *kernel.Rotations)
 func avx512F64Reflections(args *kernel.Reflections)
 
 //go:noescape
+func avx512F64Staircase(args *kernel.Staircase)
+
+//go:noescape
 func avx512F64Tridiagonal(args *kernel.Tridiagonal)
 
 //go:noescape

@@ -511,6 +511,12 @@ func Reflections() kernel.Func[kernel.Reflections] {
 	return f64Reflections[Active%sets]
 }
 
+// Staircase returns the kernel that applies a run of bundles of short reflectors.
+// It is for float64 only.
+func Staircase() kernel.Func[kernel.Staircase] {
+	return f64Staircase[Active%sets]
+}
+
 // Tridiagonal returns the kernel that takes a step towards tridiagonal form.
 // It is for float64 only.
 func Tridiagonal() kernel.Func[kernel.Tridiagonal] {
@@ -609,6 +615,7 @@ type Slots struct {
 	Granule           *int
 	Rotations         *kernel.Func[kernel.Rotations]
 	Reflections       *kernel.Func[kernel.Reflections]
+	Staircase         *kernel.Func[kernel.Staircase]
 	Tridiagonal       *kernel.Func[kernel.Tridiagonal]
 	Bidiagonal        *kernel.Func[kernel.Bidiagonal]
 	Secular           *[2]kernel.Func[kernel.Secular]
@@ -737,6 +744,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Granule:           &f64Granule[Active],
 		Rotations:         &f64Rotations[Active],
 		Reflections:       &f64Reflections[Active],
+		Staircase:         &f64Staircase[Active],
 		Tridiagonal:       &f64Tridiagonal[Active],
 		Bidiagonal:        &f64Bidiagonal[Active],
 		Secular:           &f64Secular[Active],

@@ -718,6 +718,9 @@ func neonF64Rotations(args *kernel.Rotations)
 func neonF64Reflections(args *kernel.Reflections)
 
 //go:noescape
+func neonF64Staircase(args *kernel.Staircase)
+
+//go:noescape
 func neonF64Tridiagonal(args *kernel.Tridiagonal)
 
 //go:noescape

@@ -292,6 +292,14 @@
 #define Reflections_Rows 24
 #define Reflections_Cols 32
 
+// The offsets of the fields of kernel.Staircase.
+#define Staircase_A 0
+#define Staircase_Bundles 8
+#define Staircase_ARow 16
+#define Staircase_Length 24
+#define Staircase_Count 32
+#define Staircase_Cols 40
+
 // The offsets of the fields of kernel.Tridiagonal.
 #define Tridiagonal_A 0
 #define Tridiagonal_V 8
@@ -348,9 +356,10 @@
 #define Cauchy_NewFirst 56
 #define Cauchy_NewLast 64
 #define Cauchy_A 72
-#define Cauchy_ARow 80
-#define Cauchy_Roots 88
-#define Cauchy_N 96
+#define Cauchy_Scales 80
+#define Cauchy_ARow 88
+#define Cauchy_Roots 96
+#define Cauchy_N 104
 
 TEXT ·neonF64Product1x2(SB), $128-8
 	MOVD    args+0(FP), R0
@@ -90674,13 +90683,13 @@ TEXT ·neonF64Reflections(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Reflections_ARow(R0), R2
 	LSL     $3, R2
-	MOVD    Reflections_Bundle(R0), R3
-	MOVD    Reflections_A(R0), R4
-	MOVD    Reflections_Cols(R0), R5
-	SUBS    $8, R5
+	MOVD    Reflections_A(R0), R3
+	MOVD    Reflections_Cols(R0), R4
+	SUBS    $8, R4
 	BLT     done2
 loop1:
-	MOVD    R4, R6
+	MOVD    R3, R5
+	MOVD    Reflections_Bundle(R0), R6
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -90697,8 +90706,8 @@ loop1:
 	VMOVI   $0, V13.B16
 	VMOVI   $0, V14.B16
 	VMOVI   $0, V15.B16
-	MOVD    R6, R7
-	MOVD    R3, R8
+	MOVD    R5, R7
+	MOVD    R6, R8
 	ADD     $160, R8, R8
 	MOVD    Reflections_Rows(R0), R9
 	SUBS    $1, R9
@@ -90708,84 +90717,84 @@ loop3:
 	FLDPQ   32(R7), (F18, F19)
 	ADD     $4096, R8, R1
 	PRFM    (R1), PLDL1KEEP
-	FMOVD   (R8), F20
-	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
-	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
-	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
-	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   8(R8), F20
-	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
-	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
-	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
-	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	FMOVD   16(R8), F20
-	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
-	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
-	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
-	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
 	FMOVD   24(R8), F20
 	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	FMOVD   16(R8), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   8(R8), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	FMOVD   (R8), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
 	ADD     R2, R7
 	ADD     $32, R8, R8
 	SUBS    $1, R9
 	BGE     loop3
 done4:
 	ADD     $1, R9
-	FMOVD   152(R3), F20
+	FMOVD   152(R6), F20
 	WORD    $0x4fd4918c // fmul v12.2d, v12.2d, v20.d[0]
 	WORD    $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd491ce // fmul v14.2d, v14.2d, v20.d[0]
 	WORD    $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
-	FMOVD   96(R3), F20
-	WORD    $0x4fd45180 // fmls v0.2d, v12.2d, v20.d[0]
-	WORD    $0x4fd451a1 // fmls v1.2d, v13.2d, v20.d[0]
-	WORD    $0x4fd451c2 // fmls v2.2d, v14.2d, v20.d[0]
-	WORD    $0x4fd451e3 // fmls v3.2d, v15.2d, v20.d[0]
-	FMOVD   104(R3), F20
-	WORD    $0x4fd45184 // fmls v4.2d, v12.2d, v20.d[0]
-	WORD    $0x4fd451a5 // fmls v5.2d, v13.2d, v20.d[0]
-	WORD    $0x4fd451c6 // fmls v6.2d, v14.2d, v20.d[0]
-	WORD    $0x4fd451e7 // fmls v7.2d, v15.2d, v20.d[0]
-	FMOVD   112(R3), F20
+	FMOVD   112(R6), F20
 	WORD    $0x4fd45188 // fmls v8.2d, v12.2d, v20.d[0]
 	WORD    $0x4fd451a9 // fmls v9.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd451ca // fmls v10.2d, v14.2d, v20.d[0]
 	WORD    $0x4fd451eb // fmls v11.2d, v15.2d, v20.d[0]
-	FMOVD   144(R3), F20
+	FMOVD   104(R6), F20
+	WORD    $0x4fd45184 // fmls v4.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a5 // fmls v5.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451c6 // fmls v6.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451e7 // fmls v7.2d, v15.2d, v20.d[0]
+	FMOVD   96(R6), F20
+	WORD    $0x4fd45180 // fmls v0.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451a1 // fmls v1.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451c2 // fmls v2.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451e3 // fmls v3.2d, v15.2d, v20.d[0]
+	FMOVD   144(R6), F20
 	WORD    $0x4fd49108 // fmul v8.2d, v8.2d, v20.d[0]
 	WORD    $0x4fd49129 // fmul v9.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd4914a // fmul v10.2d, v10.2d, v20.d[0]
 	WORD    $0x4fd4916b // fmul v11.2d, v11.2d, v20.d[0]
-	FMOVD   64(R3), F20
-	WORD    $0x4fd45100 // fmls v0.2d, v8.2d, v20.d[0]
-	WORD    $0x4fd45121 // fmls v1.2d, v9.2d, v20.d[0]
-	WORD    $0x4fd45142 // fmls v2.2d, v10.2d, v20.d[0]
-	WORD    $0x4fd45163 // fmls v3.2d, v11.2d, v20.d[0]
-	FMOVD   72(R3), F20
+	FMOVD   72(R6), F20
 	WORD    $0x4fd45104 // fmls v4.2d, v8.2d, v20.d[0]
 	WORD    $0x4fd45125 // fmls v5.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd45146 // fmls v6.2d, v10.2d, v20.d[0]
 	WORD    $0x4fd45167 // fmls v7.2d, v11.2d, v20.d[0]
-	FMOVD   136(R3), F20
+	FMOVD   64(R6), F20
+	WORD    $0x4fd45100 // fmls v0.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45121 // fmls v1.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45142 // fmls v2.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45163 // fmls v3.2d, v11.2d, v20.d[0]
+	FMOVD   136(R6), F20
 	WORD    $0x4fd49084 // fmul v4.2d, v4.2d, v20.d[0]
 	WORD    $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd490c6 // fmul v6.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd490e7 // fmul v7.2d, v7.2d, v20.d[0]
-	FMOVD   32(R3), F20
+	FMOVD   32(R6), F20
 	WORD    $0x4fd45080 // fmls v0.2d, v4.2d, v20.d[0]
 	WORD    $0x4fd450a1 // fmls v1.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd450c2 // fmls v2.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd450e3 // fmls v3.2d, v7.2d, v20.d[0]
-	FMOVD   128(R3), F20
+	FMOVD   128(R6), F20
 	WORD    $0x4fd49000 // fmul v0.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd49021 // fmul v1.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd49042 // fmul v2.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd49063 // fmul v3.2d, v3.2d, v20.d[0]
-	MOVD    R6, R7
-	MOVD    R3, R8
+	MOVD    R5, R7
+	MOVD    R6, R8
 	ADD     $160, R8, R8
 	MOVD    Reflections_Rows(R0), R9
 	SUBS    $1, R9
@@ -90821,13 +90830,14 @@ loop5:
 	BGE     loop5
 done6:
 	ADD     $1, R9
-	ADD     $64, R4, R4
-	SUBS    $8, R5
+	ADD     $64, R3, R3
+	SUBS    $8, R4
 	BGE     loop1
 done2:
-	ADD     $8, R5
-	CMP     $4, R5
+	ADD     $8, R4
+	CMP     $4, R4
 	BNE     skip7
+	MOVD    Reflections_Bundle(R0), R5
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -90836,8 +90846,8 @@ done2:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    R4, R6
-	MOVD    R3, R7
+	MOVD    R3, R6
+	MOVD    R5, R7
 	ADD     $160, R7, R7
 	MOVD    Reflections_Rows(R0), R8
 	SUBS    $1, R8
@@ -90846,56 +90856,56 @@ loop8:
 	FLDPQ   (R6), (F8, F9)
 	ADD     $4096, R7, R1
 	PRFM    (R1), PLDL1KEEP
-	FMOVD   (R7), F10
-	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   8(R7), F10
-	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   16(R7), F10
-	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   24(R7), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R7), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
 	ADD     R2, R6
 	ADD     $32, R7, R7
 	SUBS    $1, R8
 	BGE     loop8
 done9:
 	ADD     $1, R8
-	FMOVD   152(R3), F10
+	FMOVD   152(R5), F10
 	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
-	FMOVD   96(R3), F10
-	WORD    $0x4fca50c0 // fmls v0.2d, v6.2d, v10.d[0]
-	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
-	FMOVD   104(R3), F10
-	WORD    $0x4fca50c2 // fmls v2.2d, v6.2d, v10.d[0]
-	WORD    $0x4fca50e3 // fmls v3.2d, v7.2d, v10.d[0]
-	FMOVD   112(R3), F10
+	FMOVD   112(R5), F10
 	WORD    $0x4fca50c4 // fmls v4.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca50e5 // fmls v5.2d, v7.2d, v10.d[0]
-	FMOVD   144(R3), F10
+	FMOVD   104(R5), F10
+	WORD    $0x4fca50c2 // fmls v2.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e3 // fmls v3.2d, v7.2d, v10.d[0]
+	FMOVD   96(R5), F10
+	WORD    $0x4fca50c0 // fmls v0.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
+	FMOVD   144(R5), F10
 	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
-	FMOVD   64(R3), F10
-	WORD    $0x4fca5080 // fmls v0.2d, v4.2d, v10.d[0]
-	WORD    $0x4fca50a1 // fmls v1.2d, v5.2d, v10.d[0]
-	FMOVD   72(R3), F10
+	FMOVD   72(R5), F10
 	WORD    $0x4fca5082 // fmls v2.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca50a3 // fmls v3.2d, v5.2d, v10.d[0]
-	FMOVD   136(R3), F10
+	FMOVD   64(R5), F10
+	WORD    $0x4fca5080 // fmls v0.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a1 // fmls v1.2d, v5.2d, v10.d[0]
+	FMOVD   136(R5), F10
 	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
-	FMOVD   32(R3), F10
+	FMOVD   32(R5), F10
 	WORD    $0x4fca5040 // fmls v0.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5061 // fmls v1.2d, v3.2d, v10.d[0]
-	FMOVD   128(R3), F10
+	FMOVD   128(R5), F10
 	WORD    $0x4fca9000 // fmul v0.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
-	MOVD    R4, R6
-	MOVD    R3, R7
+	MOVD    R3, R6
+	MOVD    R5, R7
 	ADD     $160, R7, R7
 	MOVD    Reflections_Rows(R0), R8
 	SUBS    $1, R8
@@ -90922,6 +90932,649 @@ loop10:
 done11:
 	ADD     $1, R8
 skip7:
+	RET
+
+TEXT ·neonF64Staircase(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Staircase_ARow(R0), R2
+	LSL     $3, R2
+	MOVD    Staircase_A(R0), R3
+	MOVD    Staircase_Cols(R0), R4
+	SUBS    $8, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Staircase_Bundles(R0), R6
+	MOVD    Staircase_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	MOVD    R5, R8
+	MOVD    Staircase_Length(R0), R9
+	ADD     $7, R9, R9
+	MOVD    R9, R10
+	MOVD    Staircase_ARow(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	PRFM    (R8), PLDL1KEEP
+	ADD     R2, R8
+	PRFM    (R8), PLDL1KEEP
+	ADD     R2, R8
+	PRFM    (R8), PLDL1KEEP
+	ADD     R2, R8
+	PRFM    (R8), PLDL1KEEP
+	ADD     R2, R8
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	MOVD    R5, R8
+	MOVD    R6, R9
+	ADD     $160, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R9), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R9), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   8(R9), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R9), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   8(R9), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	FMOVD   16(R9), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	MOVD    Staircase_Length(R0), R10
+	SUB     $3, R10, R10
+	SUBS    $1, R10
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R9), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   8(R9), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	FMOVD   16(R9), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R9), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	SUBS    $1, R10
+	BGE     loop5
+done6:
+	ADD     $1, R10
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   8(R9), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	FMOVD   16(R9), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R9), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   16(R9), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R9), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	ADD     $4096, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   24(R9), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FMOVD   128(R6), F20
+	WORD    $0x4fd49000 // fmul v0.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd49021 // fmul v1.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd49042 // fmul v2.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd49063 // fmul v3.2d, v3.2d, v20.d[0]
+	FMOVD   8(R6), F20
+	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
+	FMOVD   16(R6), F20
+	WORD    $0x4fd45008 // fmls v8.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45029 // fmls v9.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd4504a // fmls v10.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd4506b // fmls v11.2d, v3.2d, v20.d[0]
+	FMOVD   24(R6), F20
+	WORD    $0x4fd4500c // fmls v12.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd4502d // fmls v13.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd4504e // fmls v14.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd4506f // fmls v15.2d, v3.2d, v20.d[0]
+	FMOVD   136(R6), F20
+	WORD    $0x4fd49084 // fmul v4.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd490c6 // fmul v6.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd490e7 // fmul v7.2d, v7.2d, v20.d[0]
+	FMOVD   48(R6), F20
+	WORD    $0x4fd45088 // fmls v8.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450a9 // fmls v9.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450ca // fmls v10.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450eb // fmls v11.2d, v7.2d, v20.d[0]
+	FMOVD   56(R6), F20
+	WORD    $0x4fd4508c // fmls v12.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450ad // fmls v13.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450ce // fmls v14.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450ef // fmls v15.2d, v7.2d, v20.d[0]
+	FMOVD   144(R6), F20
+	WORD    $0x4fd49108 // fmul v8.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd49129 // fmul v9.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd4914a // fmul v10.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd4916b // fmul v11.2d, v11.2d, v20.d[0]
+	FMOVD   88(R6), F20
+	WORD    $0x4fd4510c // fmls v12.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd4512d // fmls v13.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd4514e // fmls v14.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd4516f // fmls v15.2d, v11.2d, v20.d[0]
+	FMOVD   152(R6), F20
+	WORD    $0x4fd4918c // fmul v12.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd491ce // fmul v14.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
+	MOVD    R5, R8
+	MOVD    R6, R9
+	ADD     $160, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   (R9), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   (R9), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
+	FMOVD   8(R9), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   (R9), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
+	FMOVD   8(R9), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
+	FMOVD   16(R9), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	MOVD    Staircase_Length(R0), R10
+	SUB     $3, R10, R10
+	SUBS    $1, R10
+	BLT     done8
+loop7:
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   (R9), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
+	FMOVD   8(R9), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
+	FMOVD   16(R9), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   24(R9), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	SUBS    $1, R10
+	BGE     loop7
+done8:
+	ADD     $1, R10
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   8(R9), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
+	FMOVD   16(R9), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   24(R9), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   16(R9), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   24(R9), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	FLDPQ   (R8), (F16, F17)
+	FLDPQ   32(R8), (F18, F19)
+	FMOVD   24(R9), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R8)
+	FSTPQ   (F18, F19), 32(R8)
+	ADD     R2, R8
+	ADD     $32, R9, R9
+	ADD     R2, R5
+	ADD     R2, R5
+	ADD     R2, R5
+	ADD     R2, R5
+	ADD     $256, R6, R6
+	MOVD    Staircase_Length(R0), R8
+	LSL     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	CMP     $4, R4
+	BNE     skip9
+	MOVD    Staircase_Bundles(R0), R5
+	MOVD    Staircase_Count(R0), R6
+	SUBS    $1, R6
+	BLT     done11
+loop10:
+	MOVD    R3, R7
+	MOVD    Staircase_Length(R0), R8
+	ADD     $7, R8, R8
+	MOVD    R8, R9
+	MOVD    Staircase_ARow(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	PRFM    (R7), PLDL1KEEP
+	ADD     R2, R7
+	PRFM    (R7), PLDL1KEEP
+	ADD     R2, R7
+	PRFM    (R7), PLDL1KEEP
+	ADD     R2, R7
+	PRFM    (R7), PLDL1KEEP
+	ADD     R2, R7
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R3, R7
+	MOVD    R5, R8
+	ADD     $160, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R8), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R8), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   8(R8), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R8), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   8(R8), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R8), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	MOVD    Staircase_Length(R0), R9
+	SUB     $3, R9, R9
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   (R8), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   8(R8), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R8), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   24(R8), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   8(R8), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R8), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   24(R8), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   16(R8), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   24(R8), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	ADD     $4096, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVD   24(R8), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FMOVD   128(R5), F10
+	WORD    $0x4fca9000 // fmul v0.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
+	FMOVD   8(R5), F10
+	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
+	FMOVD   16(R5), F10
+	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	FMOVD   24(R5), F10
+	WORD    $0x4fca5006 // fmls v6.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
+	FMOVD   136(R5), F10
+	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	FMOVD   48(R5), F10
+	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
+	FMOVD   56(R5), F10
+	WORD    $0x4fca5046 // fmls v6.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5067 // fmls v7.2d, v3.2d, v10.d[0]
+	FMOVD   144(R5), F10
+	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
+	FMOVD   88(R5), F10
+	WORD    $0x4fca5086 // fmls v6.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a7 // fmls v7.2d, v5.2d, v10.d[0]
+	FMOVD   152(R5), F10
+	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+	MOVD    R3, R7
+	MOVD    R5, R8
+	ADD     $160, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   (R8), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   (R8), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
+	FMOVD   8(R8), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   (R8), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
+	FMOVD   8(R8), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
+	FMOVD   16(R8), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	MOVD    Staircase_Length(R0), R9
+	SUB     $3, R9, R9
+	SUBS    $1, R9
+	BLT     done15
+loop14:
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   (R8), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
+	FMOVD   8(R8), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
+	FMOVD   16(R8), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
+	FMOVD   24(R8), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	SUBS    $1, R9
+	BGE     loop14
+done15:
+	ADD     $1, R9
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   8(R8), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
+	FMOVD   16(R8), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
+	FMOVD   24(R8), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   16(R8), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
+	FMOVD   24(R8), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	FLDPQ   (R7), (F8, F9)
+	FMOVD   24(R8), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R7)
+	ADD     R2, R7
+	ADD     $32, R8, R8
+	ADD     R2, R3
+	ADD     R2, R3
+	ADD     R2, R3
+	ADD     R2, R3
+	ADD     $256, R5, R5
+	MOVD    Staircase_Length(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R5
+	SUBS    $1, R6
+	BGE     loop10
+done11:
+	ADD     $1, R6
+skip9:
 	RET
 
 TEXT ·neonF64Tridiagonal(SB), $128-8
@@ -91636,6 +92289,8 @@ done4:
 	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	FSQRTD  F3, F3
 	FDIVD   F3, F0, F3
+	MOVD    Cauchy_Scales(R0), R5
+	FMOVD   F3, (R5)(R3<<3)
 	VDUP    V3.D[0], V6.D2
 	VEXT    $8, V4.B16, V4.B16, V7.B16
 	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
@@ -91731,6 +92386,8 @@ done4:
 	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	FSQRTD  F3, F3
 	FDIVD   F3, F0, F3
+	MOVD    Cauchy_Scales(R0), R5
+	FMOVD   F3, (R5)(R3<<3)
 	VDUP    V3.D[0], V6.D2
 	VEXT    $8, V4.B16, V4.B16, V7.B16
 	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d

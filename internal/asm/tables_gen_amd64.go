@@ -964,6 +964,12 @@ var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
 	isaGO:     goF64Reflections,
 }
 
+var f64Staircase = [sets]kernel.Func[kernel.Staircase]{
+	isaAVX512: avx512F64Staircase,
+	isaAVX2:   avx2F64Staircase,
+	isaGO:     goF64Staircase,
+}
+
 var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
 	isaAVX512: avx512F64Tridiagonal,
 	isaAVX2:   avx2F64Tridiagonal,

@@ -764,6 +764,11 @@ var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
 	isaGO:   goF64Reflections,
 }
 
+var f64Staircase = [sets]kernel.Func[kernel.Staircase]{
+	isaNEON: neonF64Staircase,
+	isaGO:   goF64Staircase,
+}
+
 var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
 	isaNEON: neonF64Tridiagonal,
 	isaGO:   goF64Tridiagonal,

@@ -553,6 +553,10 @@ var f64Reflections = [sets]kernel.Func[kernel.Reflections]{
 	isaGO: goF64Reflections,
 }
 
+var f64Staircase = [sets]kernel.Func[kernel.Staircase]{
+	isaGO: goF64Staircase,
+}
+
 var f64Tridiagonal = [sets]kernel.Func[kernel.Tridiagonal]{
 	isaGO: goF64Tridiagonal,
 }

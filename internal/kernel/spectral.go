@@ -7,7 +7,7 @@ import "unsafe"
 // They work on padded copies and so need no masks: rows and vectors are contiguous,
 // and a length that is called whole is a multiple of the instruction set's granule.
 type SpectralArgs interface {
-	Rotations | Reflections | Tridiagonal | Bidiagonal | Secular | Loewner | Cauchy
+	Rotations | Reflections | Staircase | Tridiagonal | Bidiagonal | Secular | Loewner | Cauchy
 }
 
 // MaxGranule is a multiple of every instruction set's granule.
@@ -31,6 +31,15 @@ type Reflections struct {
 	A, Bundle  unsafe.Pointer
 	ARow, Rows int
 	Cols       int // whole
+}
+
+// Staircase applies Count bundles in turn, each to the rows from Bundle below the last one's on: A := H₃·H₂·H₁·H₀·A.
+// The bundles lie one after another, each as in a [Reflections], but vⱼ is zero outside the Length rows from row j on.
+type Staircase struct {
+	A, Bundles   unsafe.Pointer
+	ARow, Length int // Length is at least Bundle
+	Count        int
+	Cols         int // whole
 }
 
 // Tridiagonal is one pass over Rows rows of a symmetric matrix, and their mirror image:
@@ -84,11 +93,11 @@ type Loewner struct {
 }
 
 // Cauchy writes a row of A for each root: the unit vector along Z[j]/(pⱼ − λ) + Plus[j].
-// The row's products with First and Last go to NewFirst and NewLast.
+// The row's products with First and Last go to NewFirst and NewLast, and the factor that gave it unit length to Scales.
 type Cauchy struct {
 	Poles, Z, Plus, First, Last         unsafe.Pointer
 	Origins, Offsets, NewFirst, NewLast unsafe.Pointer
-	A                                   unsafe.Pointer
+	A, Scales                           unsafe.Pointer
 	ARow, Roots                         int
 	N                                   int // whole
 }

@@ -14,6 +14,7 @@ func (s *set) spectral() {
 	s.number("Granule", "what the lengths of [kernel.SpectralArgs] are multiples of.", handwritten.Granule(s.Lanes))
 	single[kernel.Rotations](s, "Rotations", "applies a sweep of plane rotations.", handwritten.Rotations)
 	single[kernel.Reflections](s, "Reflections", "applies a bundle of reflectors.", handwritten.Reflections)
+	single[kernel.Staircase](s, "Staircase", "applies a run of bundles of short reflectors.", handwritten.Staircase)
 	single[kernel.Tridiagonal](s, "Tridiagonal", "takes a step towards tridiagonal form.", handwritten.Tridiagonal)
 	single[kernel.Bidiagonal](s, "Bidiagonal", "takes a step towards bidiagonal form.", handwritten.Bidiagonal)
 	plainAndSquared[kernel.Secular](s, "Secular", "evaluates the secular equation.", handwritten.Secular)

@@ -13,8 +13,16 @@ const (
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied in a bundle, not in a block.
 	ReflectInCache = 200
-	// ReflectStrip is how many columns go through all the bundles together.
-	ReflectStrip = 32
+	// FormStep is by how many rows and columns the orthogonal factor of a band grows at a time. It is a multiple of BandWidth.
+	FormStep = 96
+	// ReflectStrip is how many of its columns go through the bundles together, and CallBundles how many of those make a call.
+	ReflectStrip, CallBundles = 128, 32
+	// DivideDense is the largest order whose own vectors are found, when they are to multiply a full basis.
+	DivideDense = 320
+	// MultipoleRoots is the most roots whose rotation is applied as a dense matrix. MultipoleLeaf is the fewest in a box.
+	MultipoleRoots, MultipoleLeaf = 256, 22
+	// MultipoleStrip is the most columns that go through a rotation together.
+	MultipoleStrip = 128
 	// BandWidth is the number of diagonals above the main one in the band that a large matrix goes through.
 	BandWidth = 32
 	// BandSweeps is how many bulges are chased one behind the other, so that they share what is in the cache.

@@ -23,7 +23,7 @@ const (
 func Bidiagonal(d, e []float64, left, right matrix, tolerance float64, room workspace.Room) (neglected float64, converged bool) {
 	n := len(d)
 	b := bidiagonal{d: d, e: e, left: left, right: right, tolerance: tolerance}
-	b.leftTurns, b.rightTurns = takeTurns(&room, n), takeTurns(&room, n)
+	b.leftTurns, b.rightTurns = workspace.Records[turn](&room, n), workspace.Records[turn](&room, n)
 	const sweepsPerValue = 12
 	least, _ := leastValue(d, e, 0)
 	floor := max(tolerance*least/math.Sqrt(float64(n)), float64(n)*float64(n)*0x1p-1020)
@@ -180,7 +180,7 @@ func sweepUnshifted(d, e []float64, left, right []turn) {
 // Flip rotates the columns of an upper bidiagonal matrix, and the basis for them, until it is lower bidiagonal.
 // If e is as long as d, the matrix has one more column than rows, and that ends up zero.
 func Flip(d, e []float64, basis matrix, room workspace.Room) {
-	turns := takeTurns(&room, len(e))
+	turns := workspace.Records[turn](&room, len(e))
 	for i := range e {
 		t := &turns[i]
 		if t.c, t.s, d[i] = Givens(d[i], e[i]); i+1 < len(d) {

@@ -28,11 +28,7 @@ const roundoff = 0x1p-53
 type turn struct{ c, s float64 }
 
 // Size returns the room that any function here takes, for a matrix of order n.
-func Size(n int) int { return 2 * workspace.VectorSize(2*n) }
-
-func takeTurns(room *workspace.Room, n int) []turn {
-	return unsafe.Slice((*turn)(unsafe.Pointer(unsafe.SliceData(room.Vector(2*n)))), n)
-}
+func Size(n int) int { return 2 * workspace.RecordsSize[turn](n) }
 
 // Givens returns the rotation with c ≥ 0 that takes (f, g) to (r, 0). Their squares must not overflow.
 func Givens(f, g float64) (c, s, r float64) {

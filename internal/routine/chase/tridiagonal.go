@@ -12,7 +12,7 @@ import (
 // Tridiagonal replaces d by the eigenvalues, in no order, of the symmetric matrix with d on its diagonal
 // and e beside it. It combines the rows of the basis as the eigenvectors say, and destroys e.
 func Tridiagonal(d, e []float64, basis matrix, room workspace.Room) (converged bool) {
-	turns := takeTurns(&room, len(d))
+	turns := workspace.Records[turn](&room, len(d))
 	for lo, hi := 0, 0; lo < len(d); lo = hi {
 		if hi = BlockEnd(d, e, lo); hi-lo == 1 {
 			continue

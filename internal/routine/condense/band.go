@@ -16,13 +16,18 @@ const width = threshold.BandWidth
 var BandOrders = threshold.Band
 
 // goesByBand reports whether a matrix is larger than a square of the order that applies to it.
+// One whose vectors must have gonum's signs never does.
 func goesByBand(m, n int, orders threshold.BandOrder, vectors bool) bool {
 	order := orders.Values
 	if vectors {
 		order = orders.Vectors
 	}
-	return m*n > order*order
+	return m*n > order*order && n > threshold.ClassicalOrder
 }
+
+// TridiagonalThroughBand and BidiagonalThroughBand tell beforehand what [Reflectors.ThroughBand] will.
+func TridiagonalThroughBand(n int) bool   { return goesByBand(n, n, BandOrders.Symmetric, true) }
+func BidiagonalThroughBand(m, n int) bool { return goesByBand(m, n, BandOrders.General, true) }
 
 // bandSize returns the room that either stage takes.
 func bandSize(n int) int { return max(workspace.MatrixSize(n+width, 3*width), chaseSize(n)) }

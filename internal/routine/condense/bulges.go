@@ -1,6 +1,9 @@
 package condense
 
 import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
@@ -10,11 +13,11 @@ import (
 
 // bulges is the product of the reflectors that chase a band of order n, from one side.
 //
-// A reflector shares no rows with those of later sweeps on deeper levels. So the way back may take one level
-// at a time, from its last sweep to its first, and the rows that it works on then slide up through the first cache.
+// A reflector shares no rows with those of later sweeps on deeper levels. So the product is also …·L₂·L₁·L₀,
+// where Lᵢ is that of level i in the order of the sweeps. The rows that Lᵢᵀ works on slide down through the first cache.
 type bulges struct {
 	n       int
-	bundles []float64 // in the order of the way back
+	bundles []float64 // level by level
 }
 
 const bulgeRows = width + kernel.Bundle - 1
@@ -44,7 +47,7 @@ func (b bulges) areKept() bool { return len(b.bundles) > 0 }
 // bundle returns the ith of a level, counted from its first sweep.
 func (b bulges) bundle(level, i int) bundle {
 	size := bundleSize(bulgeRows)
-	return b.bundles[(b.before(level+1)-1-i)*size:][:size]
+	return b.bundles[(b.before(level)+i)*size:][:size]
 }
 
 // add keeps a reflector, if any are kept. Those of a level must come in the order of their sweeps.
@@ -62,30 +65,36 @@ func (b bulges) add(sweep, level int, v []float64, tau float64) {
 	}
 }
 
-// expand sets dst to the product times basisᵀ.
-func (b bulges) expand(dst, basis matrix) {
-	n := float64(b.n)
-	strips := (b.n + threshold.ReflectStrip - 1) / threshold.ReflectStrip
-	workers.Spread(workers.Share(n*n*n, threshold.ThreadProducts), strips, wayBack{b, dst, basis.T()})
+// reflect multiplies a padded basis by the transposes of the levels that start in the rows from lo up to hi, the last first.
+// Left of the row in which a level starts, the rows from there on must be zero.
+func (b bulges) reflect(basis matrix, lo, hi int) {
+	cols := basis.Cols() - lo
+	work := float64(b.n-lo) * float64(cols) * float64(hi-lo)
+	workers.Spread(workers.Share(work, threshold.ThreadProducts), (cols+threshold.ReflectStrip-1)/threshold.ReflectStrip, descent{b, basis, lo, hi})
 }
 
-// A wayBack takes strips of columns from src through all the bulges, to dst.
-type wayBack struct {
+// A descent takes strips of a basis through a few levels.
+type descent struct {
 	bulges
-	dst, src matrix
+	basis  matrix
+	lo, hi int
 }
 
-func (w wayBack) Run(strip int) {
-	first := strip * threshold.ReflectStrip
-	cols := min(threshold.ReflectStrip, w.n-first)
-	room, loan := workspace.New(nil, workspace.MatrixSize(w.n, cols))
-	defer loan.Release()
-	c := room.ZeroMatrix(w.n, cols)
-	move.Copy(c, w.src.Block(0, first, w.n, cols))
-	for level := range levels(w.n, 0) {
-		for i := w.onLevel(level) - 1; i >= 0; i-- {
-			w.bundle(level, i).apply(c.Below(1 + level*width + i*kernel.Bundle))
+// Run takes some sweeps through all the levels before the next, so that their rows stay in the cache.
+func (d descent) Run(strip int) {
+	left := d.lo + strip*threshold.ReflectStrip
+	right := min(left+threshold.ReflectStrip, d.basis.Cols())
+	top, bottom := d.lo/width, min(min(d.hi, right+width-1)/width, levels(d.n, 0))
+	var args kernel.Staircase
+	args.ARow, args.Length = d.basis.RowStride(), width
+	for i := 0; top < bottom && i < d.onLevel(top); i += threshold.CallBundles {
+		for level := bottom - 1; level >= top; level-- {
+			if args.Count = min(threshold.CallBundles, d.onLevel(level)-i); args.Count > 0 {
+				first := max(left, level*width)
+				args.A, args.Cols = d.basis.Address(1+level*width+i*kernel.Bundle, first), workspace.Whole(right-first)
+				args.Bundles = unsafe.Pointer(&d.bundle(level, i)[0])
+				asm.Staircase().Call(&args)
+			}
 		}
 	}
-	move.Copy(w.dst.Block(0, first, w.n, cols), c)
 }

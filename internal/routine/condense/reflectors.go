@@ -41,22 +41,25 @@ func ExpandSize(rows, cols int) int {
 }
 
 // Expand sets dst to the leading columns of Q·diag(basisᵀ, I). It has at least as many as the square basis.
+// Q must not have gone through a band.
 func (q Reflectors) Expand(dst, basis matrix, room workspace.Room) {
 	rows, k := dst.Rows(), basis.Rows()
-	switch {
-	case q.bulges.areKept():
-		q.bulges.expand(dst.Block(0, 0, k, k), basis)
-	case rows > threshold.ReflectInCache:
+	if rows > threshold.ReflectInCache {
 		move.Copy(dst.Block(0, 0, k, k), basis.T())
-	default:
-		c := room.Identity(rows, dst.Cols())
-		move.Copy(c.Block(0, 0, k, k), basis.T())
-		q.applyInCache(c, room)
-		move.Copy(dst, c)
+		Border(dst, k)
+		q.apply(0, rows, dst)
 		return
 	}
-	if Border(dst, k); len(q.tau) > 0 {
-		qr.Apply(false, q.rows.Top(len(q.tau)).Beyond(q.shift).T(), q.tau, dst.Below(q.shift))
+	c := room.Identity(rows, dst.Cols())
+	move.Copy(c.Block(0, 0, k, k), basis.T())
+	q.applyInCache(c, room)
+	move.Copy(dst, c)
+}
+
+// apply multiplies C by the Hⱼ that start in the rows from lo up to hi.
+func (q Reflectors) apply(lo, hi int, c matrix) {
+	if lo, hi = max(lo-q.shift, 0), min(hi-q.shift, len(q.tau)); lo < hi {
+		qr.Apply(false, q.rows.Top(hi).Below(lo).Beyond(lo+q.shift).T(), q.tau[lo:hi], c.Below(lo+q.shift))
 	}
 }
 

@@ -5,7 +5,7 @@
 // the elements at which the halves' vectors meet, so the first and the last element of every vector are kept
 // apart. The values need no more, so without vectors the work is O(n²).
 //
-// A basis is as in package chase. It must be zero at the start, and the values end in no order.
+// A basis is as in package chase. The values end in no order.
 package divide
 
 import (
@@ -23,11 +23,24 @@ type matrix = strided.Matrix[float64]
 
 const roundoff = 0x1p-53
 
+// Bases says what the bases hold at the start.
+type Bases int
+
+const (
+	// None is for values alone.
+	None Bases = iota
+	// Zeros is for square bases, which receive the vectors.
+	Zeros
+	// Full bases have rows of any length, and are multiplied by the matrix whose rows are the vectors.
+	Full
+)
+
 // A problem is a matrix in the course of being solved. In a block that is
 // done, row i of each basis, first[i] and last[i] belong to the value d[i].
 type problem struct {
 	team        *workers.Team
 	singular    bool
+	bases       Bases
 	d, e        []float64
 	left, right matrix    // eigenvectors are right ones
 	first, last []float64 // of the right vectors
@@ -35,13 +48,16 @@ type problem struct {
 }
 
 // Size returns the room that a matrix of order n takes.
-func Size(n int, vectors bool) int { return 3*workspace.VectorSize(n) + blockSize(n, vectors) }
+func Size(n int, bases Bases) int { return 3*workspace.VectorSize(n) + blockSize(n, bases) }
 
-func blockSize(n int, vectors bool) int {
+func blockSize(n int, bases Bases) int {
 	const leaf = threshold.DivideLeaf + 1
-	size := max(mergeSize(n, vectors), 2*workspace.MatrixSize(leaf, leaf)+chase.Size(leaf))
+	size := max(mergeSize(n, bases), 2*workspace.MatrixSize(leaf, leaf)+chase.Size(leaf))
+	if bases == Full {
+		size = max(size, apartSize(min(n, threshold.DivideDense)))
+	}
 	if n >= threshold.ThreadDivide {
-		size = max(size, workspace.VectorSize(2)+2*blockSize((n+1)/2, vectors))
+		size = max(size, workspace.VectorSize(2)+2*blockSize((n+1)/2, bases))
 	}
 	return size
 }
@@ -53,8 +69,6 @@ func (p *problem) start(room *workspace.Room) {
 	p.team = workers.Hire(workers.Share(float64(n), threshold.ThreadDivide))
 }
 
-func (p *problem) hasVectors() bool { return !p.left.Empty() || !p.right.Empty() }
-
 // teamFor returns who works on a block of order n.
 func (p *problem) teamFor(n int) *workers.Team {
 	if n < threshold.ThreadDivide {
@@ -64,9 +78,9 @@ func (p *problem) teamFor(n int) *workers.Team {
 }
 
 // Tridiagonal replaces d by the eigenvalues of the symmetric matrix with d on its diagonal and e beside it.
-// The basis receives the eigenvectors, and e is destroyed.
-func Tridiagonal(d, e []float64, basis matrix, room workspace.Room) (converged bool) {
-	p := problem{d: d, e: e, right: basis}
+// The eigenvectors go to the basis, and e is destroyed.
+func Tridiagonal(d, e []float64, bases Bases, basis matrix, room workspace.Room) (converged bool) {
+	p := problem{bases: bases, d: d, e: e, right: basis}
 	p.start(&room)
 	defer p.team.Dismiss()
 	for lo, hi := 0, 0; lo < len(d); lo = hi {
@@ -80,7 +94,9 @@ func Tridiagonal(d, e []float64, basis matrix, room workspace.Room) (converged b
 
 // tridiagonal solves the rows from lo up to hi. Nothing is merged with the outermost block.
 func (p *problem) tridiagonal(lo, hi int, outermost bool, room workspace.Room) (converged bool) {
-	if n := hi - lo; n <= threshold.DivideLeaf {
+	if n := hi - lo; p.bases == Full && n <= threshold.DivideDense {
+		return p.solveApart(lo, hi, hi, room)
+	} else if n <= threshold.DivideLeaf {
 		vectors := room.Identity(n, n)
 		converged = chase.Tridiagonal(p.d[lo:hi], p.e[lo:hi-1], vectors, room)
 		p.keepLeaf(lo, hi, matrix{}, vectors)
@@ -97,9 +113,9 @@ func (p *problem) tridiagonal(lo, hi int, outermost bool, room workspace.Room) (
 }
 
 // Bidiagonal replaces d by the singular values of the matrix with d on its diagonal and e above it.
-// The bases receive the singular vectors, and e is destroyed.
-func Bidiagonal(d, e []float64, left, right matrix, room workspace.Room) (converged bool) {
-	p := problem{singular: true, d: d, e: e, left: left, right: right}
+// The singular vectors go to the bases, and e is destroyed.
+func Bidiagonal(d, e []float64, bases Bases, left, right matrix, room workspace.Room) (converged bool) {
+	p := problem{singular: true, bases: bases, d: d, e: e, left: left, right: right}
 	p.start(&room)
 	defer p.team.Dismiss()
 	return p.bidiagonal(0, len(d), room)
@@ -109,7 +125,9 @@ func Bidiagonal(d, e []float64, left, right matrix, room workspace.Room) (conver
 // reach one column further, and row hi of the right basis receives their null vector.
 func (p *problem) bidiagonal(lo, hi int, room workspace.Room) (converged bool) {
 	end := min(hi+1, len(p.d))
-	if n := hi - lo; n <= threshold.DivideLeaf {
+	if n := hi - lo; p.bases == Full && n <= threshold.DivideDense {
+		return p.solveApart(lo, hi, end, room)
+	} else if n <= threshold.DivideLeaf {
 		var left matrix
 		if !p.left.Empty() {
 			left = room.Identity(n, n)
@@ -122,7 +140,7 @@ func (p *problem) bidiagonal(lo, hi int, room workspace.Room) (converged bool) {
 	// The middle row joins the halves. It is its own left vector, and takes the upper half's null vector, with the value 0.
 	middle := (lo + hi) / 2
 	alpha, beta := p.d[middle], p.e[middle]
-	if p.d[middle] = 0; !p.left.Empty() {
+	if p.d[middle] = 0; p.bases == Zeros && !p.left.Empty() {
 		*p.left.Ptr(middle, middle) = 1
 	}
 	return p.solveHalves([2]int{lo, middle}, [2]int{middle + 1, hi}, room) &&
@@ -137,7 +155,7 @@ func (p *problem) solveHalves(upper, lower [2]int, room workspace.Room) (converg
 		return p.solveHalf(upper, room) && p.solveHalf(lower, room)
 	}
 	job := halves{problem: *p, rows: [2][2]int{upper, lower}, failures: room.Indices(2)}
-	job.rooms[0] = room.Split(blockSize((n+1)/2, p.hasVectors()))
+	job.rooms[0] = room.Split(blockSize((n+1)/2, p.bases))
 	job.rooms[1] = room
 	workers.Do(team, 2, job)
 	return job.failures[0]+job.failures[1] == 0

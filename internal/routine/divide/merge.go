@@ -11,7 +11,7 @@ import (
 )
 
 // A span is a block of rows from lo up to hi, whose lower half starts at cut.
-// Its right vectors are zero outside the columns from lo up to end, and its left ones from lo up to hi.
+// Unless the bases are full, its right vectors are zero outside the columns from lo up to end, and its left ones from lo up to hi.
 type span struct{ lo, cut, hi, end int }
 
 // The halves of the columns in which a vector is not zero.
@@ -32,8 +32,8 @@ type merger struct {
 	coupled, deflated []int
 }
 
-func mergeSize(n int, vectors bool) int {
-	return 8*workspace.VectorSize(n+1) + rotationSize(n, vectors)
+func mergeSize(n int, bases Bases) int {
+	return 8*workspace.VectorSize(n+1) + rotationSize(n, bases)
 }
 
 // merge solves a block. z is α times the last elements of the upper vectors, and β times the first of the lower.
@@ -53,7 +53,7 @@ func (p *problem) merge(s span, alpha, beta float64, outermost bool, room worksp
 	if workers.Do(m.team, batches(k), q); slices.ContainsFunc(q.offsets, math.IsNaN) {
 		return false
 	}
-	if k > 0 && outermost && !p.hasVectors() {
+	if k > 0 && outermost && p.bases == None {
 		m.makeWay()
 	} else if k > 0 {
 		m.rotateBases(q, room)
@@ -86,6 +86,11 @@ func (m *merger) couple(alpha, beta float64) (scale float64) {
 	}
 	for row := m.cut; row < m.end; row++ {
 		m.z[row-m.lo], m.halves[row-m.lo], m.first[row] = beta*m.first[row], lower, 0
+	}
+	if m.bases == Full {
+		for i := range m.halves {
+			m.halves[i] = both
+		}
 	}
 	return scale
 }
@@ -145,11 +150,17 @@ func (m *merger) absorb(i, j int, leftToo bool) (c, s float64) {
 	m.halves[i-m.lo] |= m.halves[j-m.lo]
 	m.first[i], m.first[j] = c*m.first[i]+s*m.first[j], c*m.first[j]-s*m.first[i]
 	m.last[i], m.last[j] = c*m.last[i]+s*m.last[j], c*m.last[j]-s*m.last[i]
+	rotate := func(basis matrix, end int) {
+		if m.bases == Zeros {
+			basis = basis.Left(end).Beyond(m.lo)
+		}
+		vector.Rotate(vector.Row(basis, i), vector.Row(basis, j), c, s, -s, c)
+	}
 	if !m.right.Empty() {
-		vector.Rotate(vector.Row(m.right, i).Slice(m.lo, m.end), vector.Row(m.right, j).Slice(m.lo, m.end), c, s, -s, c)
+		rotate(m.right, m.end)
 	}
 	if !m.left.Empty() && leftToo {
-		vector.Rotate(vector.Row(m.left, i).Slice(m.lo, m.hi), vector.Row(m.left, j).Slice(m.lo, m.hi), c, s, -s, c)
+		rotate(m.left, m.hi)
 	}
 	return c, s
 }

@@ -6,7 +6,6 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
-	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
@@ -23,12 +22,17 @@ type rotation struct {
 	onlyUpper, onlyLower int
 	// These go with the columns, and are padded.
 	at, z, plus, first, last []float64
+	// These go with the rows: the factors that give them unit length, and the ends of the vectors that they make.
+	scales, newFirst, newLast []float64
 }
 
-func rotationSize(n int, vectors bool) int {
-	size := 9 * workspace.VectorSize(n)
-	if vectors {
+func rotationSize(n int, bases Bases) int {
+	size := 10 * workspace.VectorSize(n)
+	switch bases {
+	case Zeros:
 		size += 2 * workspace.MatrixSize(n, n+1)
+	case Full:
+		size += max(workspace.MatrixSize(batches(n), n), multipoleSize(n))
 	}
 	return size
 }
@@ -39,14 +43,8 @@ func (m *merger) rotateBases(q equation, room workspace.Room) {
 	r := rotation{equation: q, rows: room.Indices(k), at: room.Vector(whole), z: room.Vector(whole), plus: room.Zeros(whole), first: room.Zeros(whole), last: room.Zeros(whole)}
 	r.group(m)
 	r.recoverZ(m)
-
-	var elements, old matrix
-	if !m.hasVectors() {
-		// Each row is dropped as soon as it has given its ends, so one is enough, for one thread.
-		elements, m.team = strided.Over(room.Vector(whole), k, k, 0, 1), nil
-	} else {
-		elements, old = room.Matrix(k, k), room.Matrix(k, m.end-m.lo)
-	}
+	first, last := m.z[:k], room.Vector(k)
+	r.newFirst, r.newLast, r.scales = first, last, room.Vector(k)
 	if !m.left.Empty() {
 		// A left vector is the matrix times the right one: dⱼ·vⱼ, and by the secular equation −1 in the row of z.
 		left := r
@@ -56,19 +54,32 @@ func (m *merger) rotateBases(q equation, room workspace.Room) {
 		}
 		corner := slices.Index(r.rows, m.cut-1)
 		r.plus[corner] = -1
-		unused := room.Vector(k)
-		workers.Do(m.team, batches(k), forming{left, elements, unused, unused})
+		m.rotate(m.left, m.hi, &left, room)
 		r.plus[corner] = 0
-		m.multiply(m.left.Left(m.hi), &r, elements, old)
 	}
-	first, last := m.z[:k], room.Vector(k)
-	workers.Do(m.team, batches(k), forming{r, elements, first, last})
-	if !m.right.Empty() {
-		m.multiply(m.right.Left(m.end), &r, elements, old)
-	}
+	m.rotate(m.right, m.end, &r, room)
 	m.makeWay()
 	move.CopySlice(m.first[m.lo:m.lo+k], first)
 	move.CopySlice(m.last[m.lo:m.lo+k], last)
+}
+
+// rotate finds the scales and the new ends of a rotation, and applies it to a basis, if there is one. The block's columns stop at end.
+func (m *merger) rotate(basis matrix, end int, r *rotation, room workspace.Room) {
+	k := len(r.rows)
+	switch {
+	case basis.Empty():
+		// Each row is dropped as soon as it has given its ends, so one is enough, for one thread.
+		workers.Do(nil, batches(k), forming{*r, room.Vector(len(r.at)), 0, 0})
+	case m.bases == Zeros:
+		elements := room.Matrix(k, k)
+		workers.Do(m.team, batches(k), forming{*r, elements.Elements(), elements.RowStride(), together * elements.RowStride()})
+		m.multiply(basis.Left(end), r, elements, room.Matrix(k, end-m.lo))
+	default:
+		spare := room
+		dropped := spare.Matrix(batches(k), k)
+		workers.Do(m.team, batches(k), forming{*r, dropped.Elements(), 0, dropped.RowStride()})
+		m.multiplyFull(basis, r, room)
+	}
 }
 
 // group lists the columns: first those of upper vectors, then of full ones, then of lower ones.
@@ -108,20 +119,21 @@ func (r recovery) Run(task int) {
 	asm.Loewner()[r.kernels()].Call(&args)
 }
 
-// A forming writes the elements of a rotation, with a row for each root, and the ends of the vectors that they make.
+// A forming writes the elements of a rotation, with a row for each root, and what goes with those rows.
 type forming struct {
 	rotation
-	elements          matrix
-	newFirst, newLast []float64
+	elements               []float64
+	rowStride, batchStride int
 }
 
 func (f forming) Run(task int) {
 	i := task * together
 	var args kernel.Cauchy
 	args.Poles, args.Z, args.Plus = unsafe.Pointer(&f.at[0]), unsafe.Pointer(&f.z[0]), unsafe.Pointer(&f.plus[0])
-	args.First, args.Last, args.ARow, args.N = unsafe.Pointer(&f.first[0]), unsafe.Pointer(&f.last[0]), f.elements.RowStride(), len(f.at)
+	args.First, args.Last, args.ARow, args.N = unsafe.Pointer(&f.first[0]), unsafe.Pointer(&f.last[0]), f.rowStride, len(f.at)
 	args.Origins, args.Offsets, args.Roots = unsafe.Pointer(&f.origins[i]), unsafe.Pointer(&f.offsets[i]), min(together, len(f.rows)-i)
-	args.A, args.NewFirst, args.NewLast = f.elements.Address(i, 0), unsafe.Pointer(&f.newFirst[i]), unsafe.Pointer(&f.newLast[i])
+	args.A, args.Scales = unsafe.Pointer(&f.elements[task*f.batchStride]), unsafe.Pointer(&f.scales[i])
+	args.NewFirst, args.NewLast = unsafe.Pointer(&f.newFirst[i]), unsafe.Pointer(&f.newLast[i])
 	asm.Cauchy()[f.kernels()].Call(&args)
 }
 
@@ -139,7 +151,7 @@ func (m *merger) multiply(basis matrix, r *rotation, elements, old matrix) {
 		}
 		move.CopySlice(workspace.Row(old, j)[lo:hi], workspace.Row(basis, row)[lo:hi])
 	}
-	m.eachMove(func(i, to int) { move.CopySlice(workspace.Row(basis, to), workspace.Row(basis, m.deflated[i])) })
+	m.moveDeflated(basis)
 	basis, old = basis.Block(m.lo, 0, k, cols), old.Left(cols)
 	gemm.With(m.team, 1, elements.Left(withUpper), old.Top(withUpper).Left(cut), 0, basis.Left(cut))
 	gemm.With(m.team, 1, elements.Beyond(r.onlyUpper), old.Below(r.onlyUpper).Beyond(cut), 0, basis.Beyond(cut))
@@ -157,6 +169,11 @@ func (m *merger) eachMove(do func(i, to int)) {
 			vacant = vacant[1:]
 		}
 	}
+}
+
+// moveDeflated moves the deflated vectors from where those of the roots go.
+func (m *merger) moveDeflated(basis matrix) {
+	m.eachMove(func(i, to int) { move.CopySlice(workspace.Row(basis, to), workspace.Row(basis, m.deflated[i])) })
 }
 
 // makeWay moves the deflated values, and the ends of their vectors, from where the roots go.

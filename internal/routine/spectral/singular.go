@@ -7,6 +7,7 @@ import (
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/condense"
+	"github.com/goflame/goflame/internal/routine/divide"
 	"github.com/goflame/goflame/internal/routine/norm"
 	"github.com/goflame/goflame/internal/routine/qr"
 	"github.com/goflame/goflame/internal/routine/workspace"
@@ -29,13 +30,12 @@ func (s Shape) size() int {
 		s.Rows, s.Left, size = n, min(s.Left, n), workspace.VectorSize(n)+workspace.MatrixSize(n, n)
 	}
 	kept, more := condense.BidiagonalSize(s.Rows, n, s.Left > 0, s.Right > 0)
-	solving := solverSize(n, s.Left+s.Right > 0)
-	if s.Left+s.Right > 0 {
-		solving = max(solving, condense.ExpandSize(s.Rows, max(s.Left, n)))
-		if basis := workspace.MatrixSize(n, n); n <= threshold.ClassicalOrder {
-			solving += 3 * basis
-		} else {
-			solving += (min(s.Left, 1) + min(s.Right, 1)) * basis
+	bases := basesFor(s.Left+s.Right > 0, condense.BidiagonalThroughBand(s.Rows, n))
+	solving := solverSize(n, bases)
+	if bases != divide.None {
+		solving = max(solving, condense.ExpandSize(s.Rows, max(s.Left, n))) + sideSize(s.Rows, s.Left, n, bases) + sideSize(n, s.Right, n, bases)
+		if n <= threshold.ClassicalOrder {
+			solving += workspace.MatrixSize(n, n) // for the signs
 		}
 	}
 	return size + workspace.VectorSize(n) + kept + max(more, solving)
@@ -109,21 +109,11 @@ func byBidiagonal(a, u, v matrix, values []float64, room workspace.Room) (ok boo
 	} else {
 		q, p = condense.Bidiagonal(a, values, above, !u.Empty(), !v.Empty(), &room)
 	}
-	b := bidiagonal{d: values, e: above, lower: wide}
-	if !u.Empty() {
-		b.left = room.ZeroMatrix(n, n)
-	}
-	if !v.Empty() {
-		b.right = room.ZeroMatrix(n, n)
-	}
+	b := bidiagonal{values, above, wide, startSide(q, u, n, &room), startSide(p, v, n, &room)}
 	if !b.solve(room) {
 		return false
 	}
-	if !u.Empty() {
-		q.Expand(u, b.left, room)
-	}
-	if !v.Empty() {
-		p.Expand(v, b.right, room)
-	}
+	b.left.finish(u, room)
+	b.right.finish(v, room)
 	return true
 }

@@ -149,18 +149,18 @@ func TestIterationAtLargeOrders(t *testing.T) {
 			vector.Copy(vector.Of(e), vector.View[float64]{Data: a.Ptr(0, 1), N: n - 1, Inc: n + 1})
 		}
 		room, loan := workspace.New(nil, 4*n*n)
-		b := bidiagonal{d: d, e: e, left: room.Identity(n, n), right: room.Identity(n, n)}
-		if load(); !chase.Tridiagonal(d, e, b.left, room) {
+		b := bidiagonal{d: d, e: e, left: side{basis: room.Identity(n, n)}, right: side{basis: room.Identity(n, n)}}
+		if load(); !chase.Tridiagonal(d, e, b.left.basis, room) {
 			t.Fatalf("%s: the eigenvalues do not converge", k.name)
 		}
-		checkOrthonormal(t, b.left)
-		checkSmall(t, k.name+": V·Λ·Vᵀ − T", residual(b.left.T(), d, b.left.T(), mirrored(a)), n, norm1(mirrored(a)))
+		checkOrthonormal(t, b.left.basis)
+		checkSmall(t, k.name+": V·Λ·Vᵀ − T", residual(b.left.basis.T(), d, b.left.basis.T(), mirrored(a)), n, norm1(mirrored(a)))
 		load()
 		if _, converged := b.iterate(chase.Strict, room); !converged {
 			t.Fatalf("%s: the singular values do not converge", k.name)
 		}
-		checkOrthonormal(t, b.right)
-		checkSmall(t, k.name+": U·Σ·Vᵀ − B", residual(b.left.T(), d, b.right.T(), a), n, norm1(a))
+		checkOrthonormal(t, b.right.basis)
+		checkSmall(t, k.name+": U·Σ·Vᵀ − B", residual(b.left.basis.T(), d, b.right.basis.T(), a), n, norm1(a))
 		loan.Release()
 	}
 }

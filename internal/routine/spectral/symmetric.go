@@ -34,10 +34,10 @@ func divides(n int, vectors bool, alone int) bool {
 }
 
 // solverSize returns the room for a copy of a condensed matrix, and for solving it.
-func solverSize(n int, vectors bool) int {
+func solverSize(n int, bases divide.Bases) int {
 	size := 2*workspace.VectorSize(n) + chase.Size(n)
-	if divides(n, vectors, min(threshold.DivideEigenvalues, threshold.DivideSingularValues)) {
-		size += divide.Size(n, vectors)
+	if divides(n, bases != divide.None, min(threshold.DivideEigenvalues, threshold.DivideSingularValues)) {
+		size += divide.Size(n, bases)
 	}
 	return size
 }
@@ -49,17 +49,15 @@ func clone(x []float64, room *workspace.Room) []float64 {
 	return y
 }
 
-// reset makes a basis the identity.
-func reset(basis matrix) { condense.Border(basis, 0) }
-
 func symmetricSize(n int, vectors bool) int {
 	if n <= threshold.TinySpectral {
 		return tinySize
 	}
 	kept, more := condense.TridiagonalSize(n, vectors)
-	solving := solverSize(n, vectors)
+	bases := basesFor(vectors, condense.TridiagonalThroughBand(n))
+	solving := solverSize(n, bases)
 	if vectors {
-		solving = workspace.MatrixSize(n, n) + max(solving, condense.ExpandSize(n, n))
+		solving = sideSize(n, n, n, bases) + max(solving, condense.ExpandSize(n, n))
 	}
 	return workspace.VectorSize(n) + kept + max(more, solving)
 }
@@ -104,24 +102,21 @@ func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) 
 	scale := norm.SafeScale(largest, safeExponent)
 	beside := room.Vector(n - 1)
 	q := condense.Tridiagonal(lower, scale, values, beside, vectors, &room)
-	var basis matrix
-	if vectors {
-		basis = room.ZeroMatrix(n, n)
-	}
-	if !solveTridiagonal(values, beside, basis, reversed, room) {
+	s := startSide(q, a, n, &room)
+	if !solveTridiagonal(values, beside, &s, reversed, room) {
 		return false
 	}
-	if chase.Ascending(values, basis); vectors {
-		q.Expand(a, basis, room)
-	}
+	chase.Ascending(values, s.basis)
+	s.finish(a, room)
 	vector.Scal(1/scale, vector.Of(values))
 	return true
 }
 
-// solveTridiagonal replaces d by the eigenvalues, in no order, and a basis of zeros by the eigenvectors.
-func solveTridiagonal(d, e []float64, basis matrix, reversed bool, room workspace.Room) (converged bool) {
+// solveTridiagonal replaces d by the eigenvalues, in no order, and takes a side from its start to the eigenvectors.
+func solveTridiagonal(d, e []float64, s *side, reversed bool, room workspace.Room) (converged bool) {
+	basis := s.basis
 	if divides(len(d), !basis.Empty(), threshold.DivideEigenvalues) {
-		if values, beside := clone(d, &room), clone(e, &room); divide.Tridiagonal(values, beside, basis, room) {
+		if values, beside := clone(d, &room), clone(e, &room); divide.Tridiagonal(values, beside, basesFor(!basis.Empty(), s.q.ThroughBand()), basis, room) {
 			move.CopySlice(d, values)
 			return true
 		}
@@ -129,9 +124,9 @@ func solveTridiagonal(d, e []float64, basis matrix, reversed bool, room workspac
 	if reversed && !basis.Empty() {
 		slices.Reverse(d)
 		slices.Reverse(e)
-		reset(basis.ReverseRows())
+		condense.Border(basis.ReverseRows(), 0)
 	} else {
-		reset(basis)
+		s.reset()
 	}
 	return chase.Tridiagonal(d, e, basis, room)
 }

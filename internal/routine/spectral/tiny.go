@@ -97,7 +97,7 @@ func tinySingular(src, u, v matrix, values []float64, room workspace.Room) (done
 	neglected, converged := chase.Bidiagonal(values, above, left, right, chase.Classical, room)
 	if chase.Descending(values, left, right); converged && !isHarmless(neglected, values) {
 		// This is iterateWithSigns, on bases that start as the reflectors.
-		b := bidiagonal{d: values, left: left, right: right}
+		b := bidiagonal{d: values, left: side{basis: left}, right: side{basis: right}}
 		before := b.keepSigns(&room)
 		loadTiny(a, src)
 		a.Bidiagonal(values, above, columns, q, p)

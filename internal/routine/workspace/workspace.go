@@ -79,6 +79,14 @@ func (r *Room) Indices(n int) []int {
 	return unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(r.Vector(n)))), n)
 }
 
+// RecordsSize returns the room that n values of a type take.
+func RecordsSize[T any](n int) int { return VectorSize((n*int(unsafe.Sizeof(*new(T))) + 7) / 8) }
+
+// Records takes n values of a type that holds no pointers.
+func Records[T any](r *Room, n int) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(r.Vector(RecordsSize[T](n))))), n)
+}
+
 // Matrix takes a row-major matrix, each of whose rows has room for Whole(cols) elements.
 func (r *Room) Matrix(rows, cols int) strided.Matrix[float64] {
 	return strided.Over(r.Vector(MatrixSize(rows, cols)), rows, cols, scratch.Stride[float64](cols), 1)

@@ -1,6 +1,8 @@
 package handwritten
 
 import (
+	"slices"
+
 	"github.com/goflame/goflame/derive/internal/simd"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -56,60 +58,141 @@ func Rotations(f *simd.Func) {
 	})
 }
 
-// Reflections writes a bundle of reflectors. One pass over a strip gathers W = Vᵀ·A in
+// A bundleStrip is a bundle of reflectors at work on a strip of A. One pass over the strip gathers W = Vᵀ·A in
 // registers, a substitution turns that into what each reflector subtracts, and a second pass subtracts V·W.
-func Reflections(f *simd.Func) {
+type bundleStrip struct {
+	*simd.Func
+	top, bundle simd.Ptr
+	stride      simd.Int
+	w           [kernel.Bundle][]simd.Vec
+	row         []simd.Vec
+	factor      simd.Vec
+}
+
+// A rowStep is what a pass does with the row at a, for the reflectors whose elements at v are not zero.
+type rowStep func(a, v simd.Ptr, reflectors []int)
+
+// bundleStrips calls body for each strip, with the first bundle at the argument of the given name.
+func bundleStrips(f *simd.Func, name string, body func(bundleStrip)) {
+	stride := f.Bytes(simd.Arg("ARow"))
+	columnStrips(f, min(4, (f.Target().Vecs-1)/(kernel.Bundle+1)), func(top simd.Ptr, vectors int) {
+		s := bundleStrip{Func: f, top: top, bundle: f.Ptr(name), stride: stride}
+		for i := range s.w {
+			s.w[i] = f.Vecs(vectors)
+		}
+		s.row, s.factor = f.Vecs(vectors), f.Factor()
+		body(s)
+	})
+}
+
+// combine computes dst := op(dst, element·src), with an element from p.
+func (s bundleStrip) combine(op simd.VecOp, dst []simd.Vec, p simd.Ptr, element int, src []simd.Vec) {
+	s.Broadcast(s.factor, s.At(p, element))
+	for j := range dst {
+		s.VecOp(op, dst[j], s.factor, src[j])
+	}
+}
+
+// apply applies the reflectors in the given order. Rows calls its argument for each row of the strip, from the top.
+func (s bundleStrip) apply(order []int, rows func(next func(reflectors []int))) {
 	const n = kernel.Bundle
 	const ahead = 512 // elements, which reach into the bundles that come next
-	stride, bundle := f.Bytes(simd.Arg("ARow")), f.Ptr("Bundle")
-	columnStrips(f, min(4, (f.Target().Vecs-1)/(n+1)), func(top simd.Ptr, vectors int) {
-		var w [n][]simd.Vec
-		for i := range w {
-			w[i] = zeros(f, vectors)
-		}
-		row, factor := f.Vecs(vectors), f.Factor()
-		// withElement calls do for each vector of a row, with an element from p in factor.
-		withElement := func(p simd.Ptr, element int, do func(j int)) {
-			f.Broadcast(factor, f.At(p, element))
-			for j := range vectors {
-				do(j)
-			}
-		}
-		pass := func(body func(a, v simd.Ptr)) {
-			f.Scope(func() {
-				a, v := f.Clone(top), f.Clone(bundle)
-				f.Advance(v, f.Elems(n*n+n))
-				f.Repeat(f.Int(simd.Arg("Rows")), 1, func() {
-					loadRow(f, row, a)
-					body(a, v)
-					f.Advance(a, stride)
-					f.Advance(v, f.Elems(n))
-				})
+	pass := func(step rowStep) {
+		s.Scope(func() {
+			a, v := s.Clone(s.top), s.Clone(s.bundle)
+			s.Advance(v, s.Elems(n*n+n))
+			rows(func(reflectors []int) {
+				loadRow(s.Func, s.row, a)
+				step(a, v, reflectors)
+				s.Advance(a, s.stride)
+				s.Advance(v, s.Elems(n))
 			})
-		}
-		pass(func(_, v simd.Ptr) {
-			if f.Lanes > 1 {
-				f.Prefetch(f.At(v, ahead))
-			}
-			for i := range n {
-				withElement(v, i, func(j int) { f.VecOp(simd.MulAdd, w[i][j], factor, row[j]) })
-			}
 		})
-		for i := n - 1; i >= 0; i-- {
-			withElement(bundle, n*n+i, func(j int) { f.VecOp(simd.Mul, w[i][j], factor, w[i][j]) })
-			for k := range i {
-				withElement(bundle, n*i+k, func(j int) { f.VecOp(simd.MulSub, w[k][j], factor, w[i][j]) })
-			}
+	}
+	for _, w := range slices.Concat(s.w[:]...) {
+		s.Fill(w, 0)
+	}
+	pass(func(_, v simd.Ptr, reflectors []int) {
+		if s.Lanes > 1 {
+			s.Prefetch(s.At(v, ahead))
 		}
-		pass(func(a, v simd.Ptr) {
-			for i := n - 1; i >= 0; i-- {
-				withElement(v, i, func(j int) { f.VecOp(simd.MulSub, row[j], factor, w[i][j]) })
-			}
-			for j, x := range row {
-				f.Store(f.At(a, j*f.Lanes), x, simd.All)
-			}
+		for _, i := range reflectors {
+			s.combine(simd.MulAdd, s.w[i], v, i, s.row)
+		}
+	})
+	for done, i := range order {
+		s.combine(simd.Mul, s.w[i], s.bundle, n*n+i, s.w[i])
+		for _, k := range order[done+1:] {
+			s.combine(simd.MulSub, s.w[k], s.bundle, n*i+k, s.w[i])
+		}
+	}
+	pass(func(a, v simd.Ptr, reflectors []int) {
+		for _, i := range reflectors {
+			s.combine(simd.MulSub, s.row, v, i, s.w[i])
+		}
+		for j, x := range s.row {
+			s.Store(s.At(a, j*s.Lanes), x, simd.All)
+		}
+	})
+}
+
+func wholeBundle() (reflectors []int) {
+	for i := range kernel.Bundle {
+		reflectors = append(reflectors, i)
+	}
+	return reflectors
+}
+
+// Reflections writes one bundle of long reflectors.
+func Reflections(f *simd.Func) {
+	order := wholeBundle()
+	slices.Reverse(order)
+	bundleStrips(f, "Bundle", func(s bundleStrip) {
+		s.apply(order, func(next func([]int)) {
+			f.Repeat(f.Int(simd.Arg("Rows")), 1, func() { next(order) })
 		})
 	})
+}
+
+// Staircase writes a run of bundles of short reflectors. Their first and last rows are unrolled, to skip the zeros.
+func Staircase(f *simd.Func) {
+	const n = kernel.Bundle
+	order := wholeBundle()
+	bundleStrips(f, "Bundles", func(s bundleStrip) {
+		f.Repeat(f.Int(simd.Arg("Count")), 1, func() {
+			f.Scope(func() { s.fetchRows() })
+			s.apply(order, func(next func([]int)) {
+				for i := 1; i < n; i++ {
+					next(order[:i])
+				}
+				f.Repeat(f.Sum(simd.Arg("Length"), 1-n), 1, func() { next(order) })
+				for i := 1; i < n; i++ {
+					next(order[i:])
+				}
+			})
+			for range n {
+				f.Advance(s.top, s.stride)
+			}
+			f.Advance(s.bundle, f.Elems(n*n+n+n*(n-1)))
+			f.Skip(s.bundle, simd.Arg("Length"), simd.Const(n))
+		})
+	})
+}
+
+// fetchRows asks for the rows that a later bundle of a staircase will be the first to meet.
+func (s bundleStrip) fetchRows() {
+	if s.Lanes == 1 {
+		return
+	}
+	const line = 8
+	a := s.Clone(s.top)
+	s.Skip(a, s.Sum(simd.Arg("Length"), 2*kernel.Bundle-1), simd.Arg("ARow"))
+	for range kernel.Bundle {
+		for j := 0; j < len(s.row)*s.Lanes; j += line {
+			s.Prefetch(s.At(a, j))
+		}
+		s.Advance(a, s.stride)
+	}
 }
 
 // indexed addresses element i from p.

@@ -121,6 +121,7 @@ func Cauchy(f *simd.Func, squares bool) {
 		f.Reduce(simd.Add, length)
 		f.VecOp(simd.Sqrt, length.First(), length.First(), length.First())
 		f.VecOp(simd.Div, length.First(), one.First(), length.First())
+		storeTo(f, "Scales", i, length.First())
 		inverse := f.Vec()
 		f.Splat(inverse, length)
 		for k, name := range []string{"NewFirst", "NewLast"} {

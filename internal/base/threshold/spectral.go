@@ -25,6 +25,8 @@ const (
 	MultipoleStrip = 128
 	// BandWidth is the number of diagonals above the main one in the band that a large matrix goes through.
 	BandWidth = 32
+	// The way to a band multiplies by a symmetric matrix in tiles of SlabRows×SlabCols.
+	SlabRows, SlabCols = 24, 384
 	// BandSweeps is how many bulges are chased one behind the other, so that they share what is in the cache.
 	BandSweeps = 8
 	// CallCondense is how many elements one call of a reduction's kernel takes.

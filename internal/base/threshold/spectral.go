@@ -16,13 +16,13 @@ const (
 	// FormStep is by how many rows and columns the orthogonal factor of a band grows at a time. It is a multiple of BandWidth.
 	FormStep = 96
 	// ReflectStrip is how many of its columns go through the bundles together, and CallBundles how many of those make a call.
-	ReflectStrip, CallBundles = 128, 32
+	ReflectStrip, CallBundles = 64, 64
 	// DivideDense is the largest order whose own vectors are found, when they are to multiply a full basis.
-	DivideDense = 320
+	DivideDense = 400
 	// MultipoleRoots is the most roots whose rotation is applied as a dense matrix. MultipoleLeaf is the fewest in a box.
 	MultipoleRoots, MultipoleLeaf = 256, 22
 	// MultipoleStrip is the most columns that go through a rotation together.
-	MultipoleStrip = 128
+	MultipoleStrip = 64
 	// BandWidth is the number of diagonals above the main one in the band that a large matrix goes through.
 	BandWidth = 32
 	// The way to a band multiplies by a symmetric matrix in tiles of SlabRows×SlabCols.
@@ -46,7 +46,7 @@ const (
 type BandOrder struct{ Values, Vectors int }
 
 // Band has those orders. They are later for a symmetric matrix, of which a single stage reads only half.
-var Band = struct{ Symmetric, General BandOrder }{BandOrder{1400, 2000}, BandOrder{600, 1200}}
+var Band = struct{ Symmetric, General BandOrder }{BandOrder{1400, 1600}, BandOrder{600, 1200}}
 
 // TriangleFirst reports whether a rows×cols matrix is so tall that its singular values are
 // best found from its triangular factor. The signs of the vectors depend on it, so it is gonum's rule.

@@ -27,7 +27,7 @@ func (q Reflectors) Form(basis matrix) {
 	}
 	const step = threshold.FormStep
 	for lo := (q.bulges.n - 1) / step * step; lo >= 0; lo -= step {
-		q.bulges.reflect(basis.Left(q.bulges.n), lo, lo+step)
+		q.bulges.reflect(basis, lo, lo+step)
 		q.apply(lo, lo+step, basis.Below(lo).T())
 	}
 }

@@ -49,7 +49,11 @@ func multipoleSize(roots int) int {
 
 // The first row of each kind. Box 1 is the whole, and the halves of box b are 2b and 2b + 1.
 func (m *multipole) charges(b int) int { return m.roots + (b-1)*nodes }
-func (m *multipole) field(b int) int   { return m.charges(2*m.leaves) + (b-1)*nodes }
+
+// The way down is depth first, so each level holds the fields of only one pair of halves.
+func (m *multipole) field(b int) int {
+	return m.charges(2*m.leaves) + (2*bits.Len(uint(b))+b%2-3)*nodes
+}
 
 // height returns the number of rows before those of the roots.
 func (m *multipole) height() int { return m.field(2 * m.leaves) }

@@ -129,6 +129,29 @@ var gallery = []kind{
 	glued("barely glued", 1e-14),
 }
 
+// diagonals are large condensed matrices. The vectors of the smooth ones are spread out, so that little deflates.
+var diagonals = []struct {
+	name string
+	d, e func(rnd *rand.Rand, i, n int) float64
+}{
+	{"Toeplitz", always(2), always(-1)},
+	{"huge", always(0x1p399), always(0x1p398)},
+	{"tiny", always(0x1p-399), always(0x1p-398)},
+	{"zero", always(0), always(0)},
+	{"zero diagonal", always(0), always(1)},
+	{"one cluster", always(1), always(1e-11)},
+	{"two clusters", func(_ *rand.Rand, i, _ int) float64 { return float64(i % 2) }, always(1e-3)},
+	{"graded", falling(1e-12), falling(1e-12)},
+	{"rank-deficient", falling(1e-40), falling(1e-40)},
+	{"Hermite", always(0), func(_ *rand.Rand, i, _ int) float64 { return math.Sqrt(float64(i + 1)) }},
+	{"glued", always(2), func(_ *rand.Rand, i, _ int) float64 { return max(float64(min(i%150, 1)), 1e-8) }},
+	{"wild", wild(20), wild(20)},
+}
+
+func falling(to float64) func(*rand.Rand, int, int) float64 {
+	return func(_ *rand.Rand, i, n int) float64 { return math.Pow(to, float64(i)/float64(n)) }
+}
+
 // scaledAbove scales what lies off the diagonal.
 func (k kind) scaledAbove(by float64) kind {
 	return kind{k.name, func(rnd *rand.Rand, m, n int) matrix {

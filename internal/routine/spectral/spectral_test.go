@@ -19,6 +19,7 @@ import (
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/chase"
 	"github.com/goflame/goflame/internal/routine/condense"
+	"github.com/goflame/goflame/internal/routine/divide"
 	"github.com/goflame/goflame/internal/routine/norm"
 	"github.com/goflame/goflame/internal/routine/workspace"
 	"github.com/goflame/goflame/internal/testkit"
@@ -134,6 +135,11 @@ func TestThroughABand(t *testing.T) {
 	for _, k := range testkit.UnlessShort(gallery) {
 		check(t, rnd, k, 2*width+11, 2*width+7, rnd.IntN(2) == 0)
 	}
+	// The factors grow in several steps, and at the last order they meet a merge.
+	const step = threshold.FormStep
+	for _, shape := range testkit.UnlessShort([][2]int{{step + 1, step + 1}, {step + 50, step + 9}, {2*step + 2, 2*step + 40}, {threshold.DivideDense + 30, threshold.DivideDense + 3}}) {
+		check(t, rnd, gallery[0], shape[0], shape[1], false)
+	}
 }
 
 // The iteration takes over at any order if divide and conquer fails.
@@ -162,6 +168,67 @@ func TestIterationAtLargeOrders(t *testing.T) {
 		checkOrthonormal(t, b.right.basis)
 		checkSmall(t, k.name+": U·Σ·Vᵀ − B", residual(b.left.basis.T(), d, b.right.basis.T(), a), n, norm1(a))
 		loan.Release()
+	}
+}
+
+// If divide and conquer fails, it has spoilt the factors that it was carrying.
+func TestIterationFormsTheFactorsAgain(t *testing.T) {
+	testkit.SkipIfShort(t)
+	byBand(t, 20)
+	const m, n = 50, 41
+	a, u, v := random(newRand(), m, n), strided.Make[float64](m, m), strided.Make[float64](n, n)
+	room, loan := workspace.New(nil, Shape{m, n, m, n}.size())
+	defer loan.Release()
+	b := bidiagonal{d: nans(n), e: nans(n - 1)}
+	q, p := condense.Bidiagonal(testkit.Clone(a), b.d, b.e, true, true, &room)
+	b.left, b.right = startSide(q, u, n, &room), startSide(p, v, n, &room)
+	move.Scale(math.NaN(), b.left.basis)
+	move.Scale(math.NaN(), b.right.basis)
+	if _, converged := b.iterate(chase.Strict, room); !converged {
+		t.Fatal("no convergence")
+	}
+	b.left.finish(u, room)
+	b.right.finish(v, room)
+	checkOrthonormal(t, u)
+	checkSmall(t, "U·Σ·Vᵀ − A", residual(u.Left(n), b.d, v, a), m, norm1(a))
+}
+
+// A few columns are enough to carry through the merges. If the right basis starts as X and the left as B·X,
+// they end as Vᵀ·X and Σ·Vᵀ·X. For a symmetric matrix the two lie side by side.
+func TestMergesOnFullBases(t *testing.T) {
+	testkit.SkipIfShort(t)
+	const n, cols = 2*threshold.DivideDense + 77, 3
+	rnd := newRand()
+	x := random(rnd, n, cols)
+	room, loan := workspace.New(nil, 2*workspace.MatrixSize(n, 2*cols)+divide.Size(n, divide.Full))
+	defer loan.Release()
+	for _, k := range diagonals {
+		for _, symmetric := range []bool{false, true} {
+			room, d, e := room, nans(n), nans(n)
+			for i := range n {
+				d[i], e[i] = k.d(rnd, i, n), k.e(rnd, i, n)
+			}
+			size, both := 3*chase.Largest(d, e), room.ZeroMatrix(n, 2*cols)
+			image, carried := both.Left(cols), both.Beyond(cols)
+			move.Copy(carried, x)
+			testkit.Fill(image, func(i, j int) float64 {
+				sum := d[i] * *x.Ptr(i, j)
+				if i+1 < n {
+					sum += e[i] * *x.Ptr(i+1, j)
+				}
+				if i > 0 && symmetric {
+					sum += e[i-1] * *x.Ptr(i-1, j)
+				}
+				return sum
+			})
+			if symmetric && !divide.Tridiagonal(d, e[:n-1], divide.Full, both, room) || !symmetric && !divide.Bidiagonal(d, e[:n-1], divide.Full, image, carried, room) {
+				t.Fatalf("%s: no convergence", k.name)
+			}
+			checkSmall(t, k.name+": the residual", norm1(build(n, cols, func(i, j int) float64 { return *image.Ptr(i, j) - d[i]**carried.Ptr(i, j) })), n, size*norm1(x))
+			checkSmall(t, k.name+": the change in Xᵀ·X", norm1(build(cols, cols, func(i, j int) float64 {
+				return vector.Dot(vector.Column(carried, i), vector.Column(carried, j)) - vector.Dot(vector.Column(x, i), vector.Column(x, j))
+			})), n, vector.Dot(vector.Column(x, 0), vector.Column(x, 0)))
+		}
 	}
 }
 

@@ -20,9 +20,9 @@ const (
 	// DivideDense is the largest order whose own vectors are found, when they are to multiply a full basis.
 	DivideDense = 400
 	// MultipoleRoots is the most roots whose rotation is applied as a dense matrix. MultipoleLeaf is the fewest in a box.
-	MultipoleRoots, MultipoleLeaf = 256, 22
+	MultipoleRoots, MultipoleLeaf = 256, 30
 	// MultipoleStrip is the most columns that go through a rotation together.
-	MultipoleStrip = 64
+	MultipoleStrip = 128
 	// BandWidth is the number of diagonals above the main one in the band that a large matrix goes through.
 	BandWidth = 32
 	// The way to a band multiplies by a symmetric matrix in tiles of SlabRows×SlabCols.

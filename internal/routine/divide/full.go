@@ -60,7 +60,7 @@ func (job denseProduct) Run(task int) {
 // multiplyFull applies a rotation to the block's rows of a full basis.
 func (m *merger) multiplyFull(basis matrix, r *rotation, room workspace.Room) {
 	job := multipoleProduct{merger: *m, rotation: compress(r, room), basis: basis, width: threshold.MultipoleStrip}
-	if 8*workspace.MatrixSize(job.rotation.height(), job.width) > scratch.Limit {
+	for job.width > threshold.LeastTile && 8*workspace.MatrixSize(job.rotation.height(), job.width) > scratch.Limit {
 		job.width /= 2 // so that the room can still be borrowed
 	}
 	workers.Do(m.team, strips(basis, job.width), job)

@@ -13,8 +13,8 @@ const (
 	SecularRoots = 32
 	// ReflectInCache is the longest reflector that is applied in a bundle, not in a block.
 	ReflectInCache = 200
-	// FormStep is by how many rows and columns the orthogonal factor of a band grows at a time. It is a multiple of BandWidth.
-	FormStep = 96
+	// FormStep is by how many rows and columns the orthogonal factor of a band grows at a time.
+	FormStep = 3 * BandWidth
 	// ReflectStrip is how many of its columns go through the bundles together, and CallBundles how many of those make a call.
 	ReflectStrip, CallBundles = 64, 64
 	// DivideDense is the largest order whose own vectors are found, when they are to multiply a full basis.

@@ -10,7 +10,7 @@ import (
 	"github.com/goflame/goflame/internal/routine/workspace"
 )
 
-// A bundle is a few reflectors, each starting a row below the last, as [kernel.Reflections] takes them.
+// A bundle is a few reflectors, each starting a row below the last, as [kernel.Reflections] and [kernel.Staircase] take them.
 // One that is all zeros is the identity.
 type bundle []float64
 

@@ -47,7 +47,7 @@ func multipoleSize(roots int) int {
 	return workspace.RecordsSize[box](2*leaves) + workspace.RecordsSize[step](mostSteps(leaves)) + workspace.VectorSize(mostElements(roots, leaves))
 }
 
-// The first row of each kind. Box 1 is the whole, and the halves of box b are 2b and 2b + 1.
+// charges and field return the first row of each for a box. Box 1 is the whole, and the halves of box b are 2b and 2b + 1.
 func (m *multipole) charges(b int) int { return m.roots + (b-1)*nodes }
 
 // The way down is depth first, so each level holds the fields of only one pair of halves.

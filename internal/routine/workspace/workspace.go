@@ -75,9 +75,7 @@ func (r *Room) Zeros(n int) []float64 {
 }
 
 // Indices takes n integers, in the room of a vector.
-func (r *Room) Indices(n int) []int {
-	return unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(r.Vector(n)))), n)
-}
+func (r *Room) Indices(n int) []int { return Records[int](r, n) }
 
 // RecordsSize returns the room that n values of a type take.
 func RecordsSize[T any](n int) int { return VectorSize((n*int(unsafe.Sizeof(*new(T))) + 7) / 8) }

@@ -40,9 +40,9 @@ func (s *sweeps) step(sweep, level int) {
 	if s.symmetric {
 		// The square has moved one row down since the last sweep, and that row lacks its mirror image.
 		vector.Copy(vector.Row(s.a, hi-1).Slice(lo, hi-1), vector.Column(s.a, hi-1).Slice(lo, hi-1))
-		copy(f.u, f.v[lead:])
+		move.CopySlice(f.u, f.v[lead:][:u.N])
 		vector.Gemv(sigma, both.T(), u, 0, y)
-		copy(f.x, f.y[lead:])
+		move.CopySlice(f.x, f.y[lead:][:x.N])
 	} else {
 		vector.Gemv(s.tau[sweep], square, v, 0, x)
 		for i, x := range f.x {
@@ -90,7 +90,7 @@ func (s *sweeps) clearRow(sweep, level, row, lo, hi int, v []float64) {
 	x := workspace.Row(s.a.Left(hi).Beyond(lo), row)
 	move.Clear(v)
 	v = v[lo-workspace.Aligned(lo):][:hi-lo]
-	copy(v, x)
+	move.CopySlice(v, x)
 	move.Clear(x)
 	x[0], s.tau[sweep] = reflector(v)
 	s.right.add(sweep, level, v, s.tau[sweep])

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -108,9 +109,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -224,6 +228,44 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
 
 // func avx2F32Product1x8(args *struct{})
 TEXT ·avx2F32Product1x8(SB), $128-8
@@ -12985,15 +13027,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13001,18 +13069,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (DX), Y2
 	VFNMADD231PS Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13031,35 +13099,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Y1
 	VMULPS       Y1, Y0, Y0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y1, Y0, Y0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13098,15 +13171,41 @@ loop1:
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13114,9 +13213,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (DX), Y3
 	VFNMADD231PS Y2, Y3, Y0
@@ -13125,9 +13224,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13146,33 +13245,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y2, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y2
-	VFNMADD231PS Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y2
+	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13183,25 +13257,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y1, Y1
+	VMULPS       Y2, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y2, Y1, Y1
+	VDIVPS Y2, Y0, Y0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y1, Y1
+	JMP          done13
+
+skip12:
+	VDIVPS Y2, Y1, Y1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13244,15 +13348,41 @@ loop1:
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13260,9 +13390,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y3
 	VBROADCASTSS (DX), Y4
 	VFNMADD231PS Y3, Y4, Y0
@@ -13273,9 +13403,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13294,33 +13424,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y3, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y3
+	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13331,23 +13436,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y3, Y1, Y1
+	VDIVPS Y3, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y2
+	VFNMADD231PS Y0, Y3, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y3
+	VBROADCASTSS (DX)(R8*1), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13358,27 +13461,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y3, Y2, Y2
+	VDIVPS Y3, Y1, Y1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y3, Y2, Y2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13425,15 +13560,41 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13444,9 +13605,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y4, Y5, Y0
@@ -13460,9 +13621,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13481,33 +13642,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13518,23 +13654,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y1, Y1
+	VDIVPS Y4, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y0, Y4, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y4
+	VBROADCASTSS (DX)(R8*1), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13545,14 +13679,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y4
 	VFNMADD231PS Y0, Y4, Y3
 	ADDQ         SI, DX
@@ -13565,41 +13726,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
 	VMULPS       Y4, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y4, Y3, Y3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13650,15 +13816,41 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13669,9 +13861,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y5, Y6, Y0
@@ -13687,9 +13879,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13708,33 +13900,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13745,23 +13912,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y2
+	VFNMADD231PS Y0, Y5, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y5
+	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13772,14 +13937,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y5, Y2, Y2
+	VDIVPS Y5, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y0, Y5, Y3
 	ADDQ         SI, DX
@@ -13792,26 +13984,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y5, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13829,43 +14021,48 @@ skip14:
 	VFNMADD231PS Y3, Y5, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y5, Y4, Y4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13920,15 +14117,41 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13939,9 +14162,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y6, Y7, Y0
@@ -13959,9 +14182,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13980,33 +14203,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14017,23 +14215,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y1, Y1
+	VDIVPS Y6, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y0, Y6, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14044,14 +14240,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y0, Y6, Y3
 	ADDQ         SI, DX
@@ -14064,26 +14287,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y6, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14101,26 +14324,26 @@ skip14:
 	VFNMADD231PS Y3, Y6, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y6, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14140,45 +14363,50 @@ skip17:
 	VFNMADD231PS Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y6, Y5, Y5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14237,15 +14465,41 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14259,9 +14513,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Y7
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y7, Y8, Y0
@@ -14282,9 +14536,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14303,33 +14557,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14340,23 +14569,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y2
+	VFNMADD231PS Y0, Y7, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14367,14 +14594,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y2, Y2
+	VDIVPS Y7, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y0, Y7, Y3
 	ADDQ         SI, DX
@@ -14387,26 +14641,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y7, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14424,26 +14678,26 @@ skip14:
 	VFNMADD231PS Y3, Y7, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y7, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14463,26 +14717,26 @@ skip17:
 	VFNMADD231PS Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y7, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14507,47 +14761,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y7, Y6, Y6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14610,15 +14869,41 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14632,9 +14917,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Y8
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y8, Y9, Y0
@@ -14657,9 +14942,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14678,33 +14963,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14715,23 +14975,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
+	VMULPS       Y8, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y1, Y1
+	VDIVPS Y8, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y0, Y8, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14742,14 +15000,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y3
 	ADDQ         SI, DX
@@ -14762,26 +15047,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14799,26 +15084,26 @@ skip14:
 	VFNMADD231PS Y3, Y8, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y8, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14838,26 +15123,26 @@ skip17:
 	VFNMADD231PS Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y8, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14882,26 +15167,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y8, Y6, Y6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -14928,49 +15213,54 @@ skip23:
 	VFNMADD231PS Y6, Y8, Y7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y7, Y7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Y8, Y7, Y7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15022,15 +15312,41 @@ loop1:
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15038,9 +15354,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (DX), Y4
@@ -15049,9 +15365,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15070,38 +15386,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y2, Y0, Y0
 	VDIVPS Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15143,15 +15464,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15159,9 +15506,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (DX), Y6
@@ -15173,9 +15520,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15194,36 +15541,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y0, Y0
-	VDIVPS Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
-	VFNMADD231PS Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15234,29 +15553,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y2, Y2
-	VDIVPS Y4, Y3, Y3
+	VDIVPS Y4, Y0, Y0
+	VDIVPS Y4, Y1, Y1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15304,15 +15656,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15320,9 +15698,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y6
 	VMOVUPS      32(R10), Y7
 	VBROADCASTSS (DX), Y8
@@ -15337,9 +15715,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15358,36 +15736,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	VMULPS       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y0, Y0
-	VDIVPS Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
-	VFNMADD231PS Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15398,27 +15748,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y2, Y2
-	VDIVPS Y6, Y3, Y3
+	VDIVPS Y6, Y0, Y0
+	VDIVPS Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y4
-	VFNMADD231PS Y1, Y6, Y5
+	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y1, Y6, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y4
-	VFNMADD231PS Y3, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15429,32 +15776,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y4, Y4
-	VDIVPS Y6, Y5, Y5
+	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y3, Y3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y4
+	VFNMADD231PS Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VFNMADD231PS Y3, Y6, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y4, Y4
+	VDIVPS Y6, Y5, Y5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15508,15 +15891,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15527,9 +15936,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (DX), Y10
@@ -15548,9 +15957,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15569,36 +15978,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	VMULPS       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y0, Y0
-	VDIVPS Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
-	VFNMADD231PS Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15609,27 +15990,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
-	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y2, Y2
-	VDIVPS Y8, Y3, Y3
+	VDIVPS Y8, Y0, Y0
+	VDIVPS Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y4
-	VFNMADD231PS Y1, Y8, Y5
+	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y1, Y8, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y4
-	VFNMADD231PS Y3, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15640,16 +16018,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y4, Y4
-	VDIVPS Y8, Y5, Y5
+	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	VFNMADD231PS Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VFNMADD231PS Y3, Y8, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y4, Y4
+	VDIVPS Y8, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y6
 	VFNMADD231PS Y1, Y8, Y7
@@ -15665,47 +16074,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y6, Y6
 	VDIVPS Y8, Y7, Y7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15765,15 +16179,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15784,9 +16224,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (DX), Y12
@@ -15808,9 +16248,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15829,36 +16269,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y0, Y0
-	VMULPS       Y10, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y10, Y0, Y0
-	VDIVPS Y10, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y0, Y10, Y2
-	VFNMADD231PS Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y10
+	VBROADCASTSS (DX), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15869,27 +16281,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y2, Y2
-	VMULPS       Y10, Y3, Y3
+	VMULPS       Y10, Y0, Y0
+	VMULPS       Y10, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y10, Y2, Y2
-	VDIVPS Y10, Y3, Y3
+	VDIVPS Y10, Y0, Y0
+	VDIVPS Y10, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y0, Y10, Y4
-	VFNMADD231PS Y1, Y10, Y5
+	VFNMADD231PS Y0, Y10, Y2
+	VFNMADD231PS Y1, Y10, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFNMADD231PS Y2, Y10, Y4
-	VFNMADD231PS Y3, Y10, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y10
+	VBROADCASTSS (DX)(R8*1), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15900,16 +16309,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y4, Y4
-	VMULPS       Y10, Y5, Y5
+	VMULPS       Y10, Y2, Y2
+	VMULPS       Y10, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y10, Y4, Y4
-	VDIVPS Y10, Y5, Y5
+	VDIVPS Y10, Y2, Y2
+	VDIVPS Y10, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y4
+	VFNMADD231PS Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VFNMADD231PS Y3, Y10, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y10, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y10, Y4, Y4
+	VDIVPS Y10, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y10
 	VFNMADD231PS Y0, Y10, Y6
 	VFNMADD231PS Y1, Y10, Y7
@@ -15925,28 +16365,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
 	VMULPS       Y10, Y6, Y6
 	VMULPS       Y10, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y10, Y6, Y6
 	VDIVPS Y10, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15968,50 +16408,55 @@ skip14:
 	VFNMADD231PS Y7, Y10, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y10, Y8, Y8
 	VDIVPS Y10, Y9, Y9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -16077,15 +16522,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16096,9 +16567,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (DX), Y14
@@ -16123,9 +16594,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16144,36 +16615,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y0, Y0
-	VMULPS       Y12, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y12, Y0, Y0
-	VDIVPS Y12, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y0, Y12, Y2
-	VFNMADD231PS Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y12
+	VBROADCASTSS (DX), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16184,27 +16627,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y2, Y2
-	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y12, Y2, Y2
-	VDIVPS Y12, Y3, Y3
+	VDIVPS Y12, Y0, Y0
+	VDIVPS Y12, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y0, Y12, Y4
-	VFNMADD231PS Y1, Y12, Y5
+	VFNMADD231PS Y0, Y12, Y2
+	VFNMADD231PS Y1, Y12, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFNMADD231PS Y2, Y12, Y4
-	VFNMADD231PS Y3, Y12, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y12
+	VBROADCASTSS (DX)(R8*1), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16215,16 +16655,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y4, Y4
-	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y12, Y4, Y4
-	VDIVPS Y12, Y5, Y5
+	VDIVPS Y12, Y2, Y2
+	VDIVPS Y12, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y4
+	VFNMADD231PS Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y4
+	VFNMADD231PS Y3, Y12, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y12, Y4, Y4
+	VDIVPS Y12, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y12
 	VFNMADD231PS Y0, Y12, Y6
 	VFNMADD231PS Y1, Y12, Y7
@@ -16240,28 +16711,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y12, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y12, Y6, Y6
 	VDIVPS Y12, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16283,28 +16754,28 @@ skip14:
 	VFNMADD231PS Y7, Y12, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y8, Y8
 	VMULPS       Y12, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y12, Y8, Y8
 	VDIVPS Y12, Y9, Y9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16329,53 +16800,58 @@ skip17:
 	VFNMADD231PS Y9, Y12, Y11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y12, Y10, Y10
 	VDIVPS Y12, Y11, Y11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y10, (SI)
-	VMOVUPS Y11, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y10, (R8)
+	VMOVUPS Y11, 32(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -16434,15 +16910,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16450,18 +16952,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFNMADD231PS Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16480,35 +16982,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16553,15 +17060,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16569,9 +17102,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFNMADD231PS Y3, Y4, Y1
@@ -16580,9 +17113,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16601,33 +17134,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y3, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y3
+	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16638,25 +17146,55 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y3, Y2, Y2
+	VDIVPS Y3, Y1, Y1
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16705,15 +17243,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16721,9 +17285,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y4, Y5, Y1
@@ -16734,9 +17298,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16755,33 +17319,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16792,23 +17331,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y3
+	VFNMADD231PS Y1, Y4, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y2, Y4, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y4
+	VBROADCASTSS (DX)(R8*1), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16819,27 +17356,59 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y3, Y3
+	VMULPS       Y4, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y4, Y3, Y3
+	VDIVPS Y4, Y2, Y2
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16892,15 +17461,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16911,9 +17506,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y5, Y6, Y1
@@ -16927,9 +17522,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16948,33 +17543,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16985,23 +17555,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y2, Y2
+	VDIVPS Y5, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y1, Y5, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y2, Y5, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y5
+	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17012,14 +17580,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y1, Y5, Y4
 	ADDQ         SI, DX
@@ -17032,41 +17627,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y5, Y4, Y4
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17123,15 +17723,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17142,9 +17768,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y6, Y7, Y1
@@ -17160,9 +17786,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17181,33 +17807,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17218,23 +17819,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y1, Y6, Y3
+	VFNMADD231PS Y1, Y6, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17245,14 +17844,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y3, Y3
+	VDIVPS Y6, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y1, Y6, Y4
 	ADDQ         SI, DX
@@ -17265,26 +17891,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y6, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17302,43 +17928,48 @@ skip14:
 	VFNMADD231PS Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y6, Y5, Y5
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17399,15 +18030,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17418,9 +18075,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y7, Y8, Y1
@@ -17438,9 +18095,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17459,33 +18116,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17496,23 +18128,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y2, Y2
+	VDIVPS Y7, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y1, Y7, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17523,14 +18153,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y1, Y7, Y4
 	ADDQ         SI, DX
@@ -17543,26 +18200,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y7, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17580,26 +18237,26 @@ skip14:
 	VFNMADD231PS Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y7, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17619,45 +18276,50 @@ skip17:
 	VFNMADD231PS Y5, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y7, Y6, Y6
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17722,15 +18384,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17744,9 +18432,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R12), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y8, Y9, Y1
@@ -17767,9 +18455,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17788,33 +18476,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17825,23 +18488,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y3
+	VFNMADD231PS Y1, Y8, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17852,14 +18513,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y3, Y3
+	VDIVPS Y8, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y1, Y8, Y4
 	ADDQ         SI, DX
@@ -17872,26 +18560,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17909,26 +18597,26 @@ skip14:
 	VFNMADD231PS Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y8, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17948,26 +18636,26 @@ skip17:
 	VFNMADD231PS Y5, Y8, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y8, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17992,47 +18680,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y8, Y7, Y7
 
-done25:
-skip23:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip29
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+
+skip29:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18101,15 +18794,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18123,9 +18842,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R12), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFNMADD231PS Y9, Y10, Y1
@@ -18148,9 +18867,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18169,33 +18888,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y9, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18206,23 +18900,21 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y2, Y2
+	VMULPS       Y9, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y9, Y2, Y2
+	VDIVPS Y9, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y1, Y9, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
+	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18233,14 +18925,41 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y4
 	ADDQ         SI, DX
@@ -18253,26 +18972,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y9, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18290,26 +19009,26 @@ skip14:
 	VFNMADD231PS Y4, Y9, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y9, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18329,26 +19048,26 @@ skip17:
 	VFNMADD231PS Y5, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y9, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18373,26 +19092,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y9, Y7, Y7
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -18419,49 +19138,54 @@ skip23:
 	VFNMADD231PS Y7, Y9, Y8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y8, Y8
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Y9, Y8, Y8
 
-done28:
-skip26:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip32
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y8, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y8, Y0, (R8)
+
+skip32:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18519,15 +19243,41 @@ loop1:
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18535,9 +19285,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y3
 	VMASKMOVPS   32(R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -18546,9 +19296,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18567,38 +19317,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y3, Y1, Y1
 	VDIVPS Y3, Y2, Y2
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18646,15 +19401,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18662,9 +19443,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y5
 	VMASKMOVPS   32(R10), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -18676,9 +19457,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18697,36 +19478,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y5, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y1, Y1
-	VDIVPS Y5, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
-	VFNMADD231PS Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18737,29 +19490,62 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y3, Y3
-	VDIVPS Y5, Y4, Y4
+	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y2, Y2
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	JMP          done13
+
+skip12:
+	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y4, Y4
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18813,15 +19599,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18829,9 +19641,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y7
 	VMASKMOVPS   32(R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
@@ -18846,9 +19658,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18867,36 +19679,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	VMULPS       Y7, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y1, Y1
-	VDIVPS Y7, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
-	VFNMADD231PS Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18907,27 +19691,24 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
-	VMULPS       Y7, Y4, Y4
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y3, Y3
-	VDIVPS Y7, Y4, Y4
+	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y5
-	VFNMADD231PS Y2, Y7, Y6
+	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y2, Y7, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y3, Y7, Y5
-	VFNMADD231PS Y4, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18938,32 +19719,68 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y5, Y5
-	VDIVPS Y7, Y6, Y6
+	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y4, Y4
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VFNMADD231PS Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VFNMADD231PS Y4, Y7, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y5, Y5
+	VDIVPS Y7, Y6, Y6
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19023,15 +19840,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19042,9 +19885,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -19063,9 +19906,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19084,36 +19927,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	VMULPS       Y9, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y9, Y1, Y1
-	VDIVPS Y9, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
-	VFNMADD231PS Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19124,27 +19939,24 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
-	VMULPS       Y9, Y4, Y4
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y9, Y3, Y3
-	VDIVPS Y9, Y4, Y4
+	VDIVPS Y9, Y1, Y1
+	VDIVPS Y9, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y5
-	VFNMADD231PS Y2, Y9, Y6
+	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y2, Y9, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y3, Y9, Y5
-	VFNMADD231PS Y4, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
+	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19155,16 +19967,47 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y5, Y5
-	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y9, Y5, Y5
-	VDIVPS Y9, Y6, Y6
+	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VFNMADD231PS Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VFNMADD231PS Y4, Y9, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y5, Y5
+	VDIVPS Y9, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y7
 	VFNMADD231PS Y2, Y9, Y8
@@ -19180,47 +20023,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y9, Y7, Y7
 	VDIVPS Y9, Y8, Y8
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19286,15 +20134,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19305,9 +20179,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (DX), Y13
@@ -19329,9 +20203,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19350,36 +20224,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y1, Y1
-	VMULPS       Y11, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y11, Y1, Y1
-	VDIVPS Y11, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y3
-	VFNMADD231PS Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y11
+	VBROADCASTSS (DX), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19390,27 +20236,24 @@ skip5:
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y3, Y3
-	VMULPS       Y11, Y4, Y4
+	VMULPS       Y11, Y1, Y1
+	VMULPS       Y11, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y11, Y3, Y3
-	VDIVPS Y11, Y4, Y4
+	VDIVPS Y11, Y1, Y1
+	VDIVPS Y11, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y5
-	VFNMADD231PS Y2, Y11, Y6
+	VFNMADD231PS Y1, Y11, Y3
+	VFNMADD231PS Y2, Y11, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFNMADD231PS Y3, Y11, Y5
-	VFNMADD231PS Y4, Y11, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y11
+	VBROADCASTSS (DX)(R8*1), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19421,16 +20264,47 @@ skip8:
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y5, Y5
-	VMULPS       Y11, Y6, Y6
+	VMULPS       Y11, Y3, Y3
+	VMULPS       Y11, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y11, Y5, Y5
-	VDIVPS Y11, Y6, Y6
+	VDIVPS Y11, Y3, Y3
+	VDIVPS Y11, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VFNMADD231PS Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VFNMADD231PS Y4, Y11, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y11, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y11, Y5, Y5
+	VDIVPS Y11, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y11
 	VFNMADD231PS Y1, Y11, Y7
 	VFNMADD231PS Y2, Y11, Y8
@@ -19446,28 +20320,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
 	VMULPS       Y11, Y7, Y7
 	VMULPS       Y11, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y11, Y7, Y7
 	VDIVPS Y11, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19489,50 +20363,55 @@ skip14:
 	VFNMADD231PS Y8, Y11, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y11, Y9, Y9
 	VDIVPS Y11, Y10, Y10
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19604,15 +20483,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19623,9 +20528,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -19650,9 +20555,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19671,36 +20576,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y1, Y1
-	VMULPS       Y13, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y13, Y1, Y1
-	VDIVPS Y13, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y1, Y13, Y3
-	VFNMADD231PS Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y13
+	VBROADCASTSS (DX), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19711,27 +20588,24 @@ skip5:
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y3, Y3
-	VMULPS       Y13, Y4, Y4
+	VMULPS       Y13, Y1, Y1
+	VMULPS       Y13, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y13, Y3, Y3
-	VDIVPS Y13, Y4, Y4
+	VDIVPS Y13, Y1, Y1
+	VDIVPS Y13, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y1, Y13, Y5
-	VFNMADD231PS Y2, Y13, Y6
+	VFNMADD231PS Y1, Y13, Y3
+	VFNMADD231PS Y2, Y13, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFNMADD231PS Y3, Y13, Y5
-	VFNMADD231PS Y4, Y13, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y13
+	VBROADCASTSS (DX)(R8*1), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19742,16 +20616,47 @@ skip8:
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y5, Y5
-	VMULPS       Y13, Y6, Y6
+	VMULPS       Y13, Y3, Y3
+	VMULPS       Y13, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y13, Y5, Y5
-	VDIVPS Y13, Y6, Y6
+	VDIVPS Y13, Y3, Y3
+	VDIVPS Y13, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y5
+	VFNMADD231PS Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y5
+	VFNMADD231PS Y4, Y13, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y5, Y5
+	VMULPS       Y13, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y13, Y5, Y5
+	VDIVPS Y13, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y13
 	VFNMADD231PS Y1, Y13, Y7
 	VFNMADD231PS Y2, Y13, Y8
@@ -19767,28 +20672,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y7, Y7
 	VMULPS       Y13, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y13, Y7, Y7
 	VDIVPS Y13, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19810,28 +20715,28 @@ skip14:
 	VFNMADD231PS Y8, Y13, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y9, Y9
 	VMULPS       Y13, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y13, Y9, Y9
 	VDIVPS Y13, Y10, Y10
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19856,53 +20761,58 @@ skip17:
 	VFNMADD231PS Y10, Y13, Y12
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y13, Y11, Y11
 	VDIVPS Y13, Y12, Y12
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y11, (SI)
-	VMASKMOVPS Y12, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y11, (R8)
+	VMASKMOVPS Y12, Y0, 32(R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19955,15 +20865,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19972,11 +20908,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y1
 	VMULPS       Y1, Y0, Y0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19993,18 +20929,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20044,15 +20980,41 @@ loop1:
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20062,21 +21024,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y2
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20093,9 +21055,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -20104,9 +21066,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20150,15 +21112,41 @@ loop1:
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20169,11 +21157,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y3
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y2
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -20181,21 +21169,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y3
 	VMULPS       Y3, Y1, Y1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y0, Y0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20212,9 +21200,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -20225,9 +21213,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20275,15 +21263,41 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20298,11 +21312,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20315,11 +21329,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y4
 	VMULPS       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -20327,21 +21341,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y1, Y1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20361,9 +21375,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -20377,9 +21391,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20431,15 +21445,41 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20451,11 +21491,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y5
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y4
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -20470,11 +21510,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20487,11 +21527,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y5
 	VMULPS       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y2
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -20499,21 +21539,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y1, Y1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y0, Y0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20533,9 +21573,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y0
@@ -20551,9 +21591,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20609,15 +21649,41 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20632,11 +21698,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -20656,11 +21722,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20678,11 +21744,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y3, Y3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20695,11 +21761,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -20707,21 +21773,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y1, Y1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20741,9 +21807,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -20761,9 +21827,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20823,15 +21889,41 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20846,11 +21938,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20872,11 +21964,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20896,11 +21988,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20918,11 +22010,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y3, Y3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20935,11 +22027,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y2
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -20947,21 +22039,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y1, Y1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y0, Y0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20984,9 +22076,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y0
@@ -21007,9 +22099,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21073,15 +22165,41 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21096,11 +22214,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -21127,11 +22245,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -21153,11 +22271,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21177,11 +22295,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21199,11 +22317,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y3, Y3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21216,11 +22334,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -21228,21 +22346,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y1, Y1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21265,9 +22383,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y0
@@ -21290,9 +22408,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21345,15 +22463,41 @@ loop1:
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21362,12 +22506,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21384,9 +22528,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (DX), Y4
@@ -21395,9 +22539,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21440,15 +22584,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21458,24 +22628,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VFMADD231PS  Y1, Y4, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 	VMULPS       Y4, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21492,9 +22662,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (DX), Y6
@@ -21506,9 +22676,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21557,15 +22727,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21576,12 +22772,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y1, Y6, Y5
@@ -21591,24 +22787,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y2, Y2
 	VMULPS       Y6, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VFMADD231PS  Y1, Y6, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 	VMULPS       Y6, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21625,9 +22821,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y6
 	VMOVUPS      32(R10), Y7
 	VBROADCASTSS (DX), Y8
@@ -21642,9 +22838,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21699,15 +22895,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21722,12 +22944,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21743,12 +22965,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y4, Y4
 	VMULPS       Y8, Y5, Y5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y4
 	VFMADD231PS  Y1, Y8, Y5
@@ -21758,24 +22980,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y2, Y2
 	VMULPS       Y8, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VFMADD231PS  Y1, Y8, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       Y8, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21795,9 +23017,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (DX), Y10
@@ -21816,9 +23038,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21879,15 +23101,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21899,12 +23147,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y10
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y8
 	VFMADD231PS  Y1, Y10, Y9
@@ -21923,12 +23171,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y10
 	VMULPS       Y10, Y6, Y6
 	VMULPS       Y10, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21944,12 +23192,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y10
 	VMULPS       Y10, Y4, Y4
 	VMULPS       Y10, Y5, Y5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y4
 	VFMADD231PS  Y1, Y10, Y5
@@ -21959,24 +23207,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y10
 	VMULPS       Y10, Y2, Y2
 	VMULPS       Y10, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y2
 	VFMADD231PS  Y1, Y10, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y10
 	VMULPS       Y10, Y0, Y0
 	VMULPS       Y10, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21996,9 +23244,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (DX), Y12
@@ -22020,9 +23268,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -22089,15 +23337,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22112,12 +23386,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -22142,12 +23416,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMULPS       Y12, Y8, Y8
 	VMULPS       Y12, Y9, Y9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22169,12 +23443,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y12, Y7, Y7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22190,12 +23464,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y12
 	VMULPS       Y12, Y4, Y4
 	VMULPS       Y12, Y5, Y5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y0, Y12, Y4
 	VFMADD231PS  Y1, Y12, Y5
@@ -22205,24 +23479,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMULPS       Y12, Y2, Y2
 	VMULPS       Y12, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y0, Y12, Y2
 	VFMADD231PS  Y1, Y12, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y0, Y0
 	VMULPS       Y12, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22242,9 +23516,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (DX), Y14
@@ -22269,9 +23543,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -22331,15 +23605,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22348,11 +23648,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22369,18 +23669,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMASKMOVPS   (R10), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22426,15 +23726,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22444,21 +23770,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y3
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22475,9 +23801,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMASKMOVPS   (R10), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y1
@@ -22486,9 +23812,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22538,15 +23864,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22557,11 +23909,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y4
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y3
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -22569,21 +23921,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22600,9 +23952,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y1
@@ -22613,9 +23965,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22669,15 +24021,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22692,11 +24070,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22709,11 +24087,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y5
 	VMULPS       Y5, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -22721,21 +24099,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22755,9 +24133,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -22771,9 +24149,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22831,15 +24209,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22851,11 +24255,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y6
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y5
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -22870,11 +24274,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22887,11 +24291,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y3
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -22899,21 +24303,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22933,9 +24337,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y1
@@ -22951,9 +24355,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23015,15 +24419,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23038,11 +24468,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -23062,11 +24492,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23084,11 +24514,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23101,11 +24531,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -23113,21 +24543,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23147,9 +24577,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -23167,9 +24597,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23235,15 +24665,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23258,11 +24714,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23284,11 +24740,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23308,11 +24764,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23330,11 +24786,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23347,11 +24803,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y3
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -23359,21 +24815,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y1, Y1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23396,9 +24852,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMASKMOVPS   (R12), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y1
@@ -23419,9 +24875,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23491,15 +24947,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23514,11 +24996,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -23545,11 +25027,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23571,11 +25053,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y6, Y6
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23595,11 +25077,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y5, Y5
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23617,11 +25099,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y4, Y4
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23634,11 +25116,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y3, Y3
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -23646,21 +25128,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y2, Y2
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23683,9 +25165,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMASKMOVPS   (R12), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y9, Y10, Y1
@@ -23708,9 +25190,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23769,15 +25251,41 @@ loop1:
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23786,12 +25294,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23808,9 +25316,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y3
 	VMASKMOVPS   32(R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -23819,9 +25327,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23870,15 +25378,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23888,24 +25422,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VFMADD231PS  Y2, Y5, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y5, Y2, Y2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23922,9 +25456,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y5
 	VMASKMOVPS   32(R10), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -23936,9 +25470,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23993,15 +25527,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24012,12 +25572,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y5
 	VFMADD231PS  Y2, Y7, Y6
@@ -24027,24 +25587,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y3, Y3
 	VMULPS       Y7, Y4, Y4
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VFMADD231PS  Y2, Y7, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 	VMULPS       Y7, Y2, Y2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24061,9 +25621,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y7
 	VMASKMOVPS   32(R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
@@ -24078,9 +25638,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24141,15 +25701,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24164,12 +25750,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24185,12 +25771,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y5, Y5
 	VMULPS       Y9, Y6, Y6
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y5
 	VFMADD231PS  Y2, Y9, Y6
@@ -24200,24 +25786,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y3, Y3
 	VMULPS       Y9, Y4, Y4
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VFMADD231PS  Y2, Y9, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 	VMULPS       Y9, Y2, Y2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24237,9 +25823,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -24258,9 +25844,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24327,15 +25913,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24347,12 +25959,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y11
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y9
 	VFMADD231PS  Y2, Y11, Y10
@@ -24371,12 +25983,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y11
 	VMULPS       Y11, Y7, Y7
 	VMULPS       Y11, Y8, Y8
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24392,12 +26004,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y11
 	VMULPS       Y11, Y5, Y5
 	VMULPS       Y11, Y6, Y6
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y5
 	VFMADD231PS  Y2, Y11, Y6
@@ -24407,24 +26019,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y11
 	VMULPS       Y11, Y3, Y3
 	VMULPS       Y11, Y4, Y4
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y3
 	VFMADD231PS  Y2, Y11, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y11
 	VMULPS       Y11, Y1, Y1
 	VMULPS       Y11, Y2, Y2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24444,9 +26056,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (DX), Y13
@@ -24468,9 +26080,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24543,15 +26155,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24566,12 +26204,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -24596,12 +26234,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMULPS       Y13, Y9, Y9
 	VMULPS       Y13, Y10, Y10
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24623,12 +26261,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y7, Y7
 	VMULPS       Y13, Y8, Y8
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24644,12 +26282,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y13
 	VMULPS       Y13, Y5, Y5
 	VMULPS       Y13, Y6, Y6
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y1, Y13, Y5
 	VFMADD231PS  Y2, Y13, Y6
@@ -24659,24 +26297,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMULPS       Y13, Y3, Y3
 	VMULPS       Y13, Y4, Y4
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y1, Y13, Y3
 	VFMADD231PS  Y2, Y13, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y1, Y1
 	VMULPS       Y13, Y2, Y2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24696,9 +26334,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -24723,9 +26361,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -43551,213 +45189,481 @@ done2:
 
 // func avx2F32Substitute(args *struct{})
 TEXT ·avx2F32Substitute(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_L(DI), BX
-	MOVQ   Substitute_X(DI), CX
-	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_LRow(DI), SI
-	SHLQ   $0x02, SI
-	MOVQ   Substitute_LCol(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Substitute_XRow(DI), R9
-	SHLQ   $0x02, R9
-	VMOVSS (CX), X0
-	MOVQ   Substitute_Unit(DI), R10
-	CMPQ   R10, $+0
-	JNE    skip1
-	VMOVSS (BX), X1
-	VDIVSS X1, X0, X0
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
+	VMOVSD    Substitute_Alpha(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
 
-skip1:
-	VMOVSS       X0, (CX)
-	CMPQ         DX, $+1
-	JLE          skip2
-	ADDQ         R9, CX
-	VMOVSS       (CX), X1
-	VMOVSS       (BX)(SI*1), X2
-	VFNMADD231SS X0, X2, X1
-	ADDQ         SI, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip3
-	VMOVSS       (BX)(R8*1), X2
-	VDIVSS       X2, X1, X1
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x02, R11
+	VMOVSS (R8), X1
+	VMULSS X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSS (SI), X2
+	VDIVSS X2, X1, X1
 
 skip3:
-	VMOVSS       X1, (CX)
-	CMPQ         DX, $+2
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+1
 	JLE          skip4
-	ADDQ         R9, CX
-	VMOVSS       (CX), X2
-	VMOVSS       (BX)(SI*1), X3
-	VFNMADD231SS X0, X3, X2
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X3
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMULSS       X0, X2, X2
+	VMOVSS       (SI)(R9*1), X3
 	VFNMADD231SS X1, X3, X2
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip5
-	VMOVSS       (BX)(R8*2), X3
+	VMOVSS       (SI)(R10*1), X3
 	VDIVSS       X3, X2, X2
 
 skip5:
-	VMOVSS       X2, (CX)
-	CMPQ         DX, $+3
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+2
 	JLE          skip6
-	ADDQ         R9, CX
-	VMOVSS       (CX), X3
-	VMOVSS       (BX)(SI*1), X4
-	VFNMADD231SS X0, X4, X3
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X4
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMULSS       X0, X3, X3
+	VMOVSS       (SI)(R9*1), X4
 	VFNMADD231SS X1, X4, X3
-	VMOVSS       (BX)(R8*2), X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
 	VFNMADD231SS X2, X4, X3
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip7
-	VMOVSS       (BX), X4
+	VMOVSS       (SI)(R10*2), X4
 	VDIVSS       X4, X3, X3
 
 skip7:
-	VMOVSS       X3, (CX)
-	CMPQ         DX, $+4
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+3
 	JLE          skip8
-	ADDQ         R9, CX
-	VMOVSS       (CX), X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X5
-	VFNMADD231SS X0, X5, X4
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X5
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	VMULSS       X0, X4, X4
+	VMOVSS       (SI)(R9*1), X5
 	VFNMADD231SS X1, X5, X4
-	VMOVSS       (BX)(R8*2), X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
 	VFNMADD231SS X2, X5, X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X5
+	VMOVSS       (SI)(R10*2), X5
 	VFNMADD231SS X3, X5, X4
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip9
-	VMOVSS       (BX)(R8*1), X5
+	VMOVSS       (SI), X5
 	VDIVSS       X5, X4, X4
 
 skip9:
-	VMOVSS       X4, (CX)
-	CMPQ         DX, $+5
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+4
 	JLE          skip10
-	ADDQ         R9, CX
-	VMOVSS       (CX), X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X6
-	VFNMADD231SS X0, X6, X5
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X6
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	VMULSS       X0, X5, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
 	VFNMADD231SS X1, X6, X5
-	VMOVSS       (BX)(R8*2), X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
 	VFNMADD231SS X2, X6, X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X6
+	VMOVSS       (SI)(R10*2), X6
 	VFNMADD231SS X3, X6, X5
-	VMOVSS       (BX)(R8*1), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
 	VFNMADD231SS X4, X6, X5
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip11
-	VMOVSS       (BX)(R8*2), X6
+	VMOVSS       (SI)(R10*1), X6
 	VDIVSS       X6, X5, X5
 
 skip11:
-	VMOVSS       X5, (CX)
-	CMPQ         DX, $+6
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+5
 	JLE          skip12
-	ADDQ         R9, CX
-	VMOVSS       (CX), X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X7
-	VFNMADD231SS X0, X7, X6
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X7
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	VMULSS       X0, X6, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
 	VFNMADD231SS X1, X7, X6
-	VMOVSS       (BX)(R8*2), X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
 	VFNMADD231SS X2, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X7
+	VMOVSS       (SI)(R10*2), X7
 	VFNMADD231SS X3, X7, X6
-	VMOVSS       (BX)(R8*1), X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
 	VFNMADD231SS X4, X7, X6
-	VMOVSS       (BX)(R8*2), X7
+	VMOVSS       (SI)(R10*1), X7
 	VFNMADD231SS X5, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip13
-	VMOVSS       (BX), X7
+	VMOVSS       (SI)(R10*2), X7
 	VDIVSS       X7, X6, X6
 
 skip13:
-	VMOVSS       X6, (CX)
-	CMPQ         DX, $+7
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+6
 	JLE          skip14
-	ADDQ         R9, CX
-	VMOVSS       (CX), X7
-	MOVQ         R8, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X8
-	VFNMADD231SS X0, X8, X7
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X8
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	VMULSS       X0, X7, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
 	VFNMADD231SS X1, X8, X7
-	VMOVSS       (BX)(R8*2), X8
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
 	VFNMADD231SS X2, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X8
+	VMOVSS       (SI)(R10*2), X8
 	VFNMADD231SS X3, X8, X7
-	VMOVSS       (BX)(R8*1), X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
 	VFNMADD231SS X4, X8, X7
-	VMOVSS       (BX)(R8*2), X8
+	VMOVSS       (SI)(R10*1), X8
 	VFNMADD231SS X5, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X8
+	VMOVSS       (SI)(R10*2), X8
 	VFNMADD231SS X6, X8, X7
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip15
-	VMOVSS       (BX)(R8*1), X8
+	VMOVSS       (SI), X8
 	VDIVSS       X8, X7, X7
 
 skip15:
-	VMOVSS X7, (CX)
+	VMOVSS       X7, (R8)
+	CMPQ         CX, $+7
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSS       (R8), X8
+	VMULSS       X0, X8, X8
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X1, X9, X8
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X9
+	VFNMADD231SS X2, X9, X8
+	VMOVSS       (SI)(R10*2), X9
+	VFNMADD231SS X3, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X4, X9, X8
+	VMOVSS       (SI)(R10*1), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (SI)(R10*2), X9
+	VFNMADD231SS X6, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X7, X9, X8
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip17
+	VMOVSS       (SI)(R10*1), X9
+	VDIVSS       X9, X8, X8
 
+skip17:
+	VMOVSS X8, (R8)
+
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32MultiplyColumns(args *struct{})
+TEXT ·avx2F32MultiplyColumns(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
+	VMOVSD    Substitute_Alpha(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
+
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X1
+	VMULSS  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSS  (SI), X3
+	VMULSS  X3, X2, X2
+
+skip3:
+	VMOVSS  X2, (R8)
+	CMPQ    CX, $+1
+	JLE     skip4
+	ADDQ    R11, R8
+	VMOVSS  (R8), X2
+	VMULSS  X0, X2, X2
+	VMOVAPS X2, X3
+	ADDQ    R9, SI
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip5
+	VMOVSS  (SI)(R10*1), X4
+	VMULSS  X4, X3, X3
+
+skip5:
+	VMOVSS      (SI), X4
+	VFMADD231SS X1, X4, X3
+	VMOVSS      X3, (R8)
+	CMPQ        CX, $+2
+	JLE         skip6
+	ADDQ        R11, R8
+	VMOVSS      (R8), X3
+	VMULSS      X0, X3, X3
+	VMOVAPS     X3, X4
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip7
+	VMOVSS      (SI)(R10*2), X5
+	VMULSS      X5, X4, X4
+
+skip7:
+	VMOVSS      (SI), X5
+	VFMADD231SS X1, X5, X4
+	VMOVSS      (SI)(R10*1), X5
+	VFMADD231SS X2, X5, X4
+	VMOVSS      X4, (R8)
+	CMPQ        CX, $+3
+	JLE         skip8
+	ADDQ        R11, R8
+	VMOVSS      (R8), X4
+	VMULSS      X0, X4, X4
+	VMOVAPS     X4, X5
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip9
+	VMOVSS      (SI)(R9*1), X6
+	VMULSS      X6, X5, X5
+
+skip9:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSS      (SI)(R9*1), X6
+	VFMADD231SS X1, X6, X5
+	ADDQ        R9, SI
+	VMOVSS      (SI)(R10*1), X6
+	VFMADD231SS X2, X6, X5
+	VMOVSS      (SI)(R10*2), X6
+	VFMADD231SS X3, X6, X5
+	VMOVSS      X5, (R8)
+	CMPQ        CX, $+4
+	JLE         skip10
+	ADDQ        R11, R8
+	VMOVSS      (R8), X5
+	VMULSS      X0, X5, X5
+	VMOVAPS     X5, X6
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip11
+	VMOVSS      (SI)(R10*4), X7
+	VMULSS      X7, X6, X6
+
+skip11:
+	VMOVSS      (SI), X7
+	VFMADD231SS X1, X7, X6
+	VMOVSS      (SI)(R10*1), X7
+	VFMADD231SS X2, X7, X6
+	VMOVSS      (SI)(R10*2), X7
+	VFMADD231SS X3, X7, X6
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X4, X7, X6
+	VMOVSS      X6, (R8)
+	CMPQ        CX, $+5
+	JLE         skip12
+	ADDQ        R11, R8
+	VMOVSS      (R8), X6
+	VMULSS      X0, X6, X6
+	VMOVAPS     X6, X7
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip13
+	VMOVSS      (SI)(R10*2), X8
+	VMULSS      X8, X7, X7
+
+skip13:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X1, X8, X7
+	VMOVSS      (SI)(R10*1), X8
+	VFMADD231SS X2, X8, X7
+	VMOVSS      (SI)(R10*2), X8
+	VFMADD231SS X3, X8, X7
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X4, X8, X7
+	VMOVSS      (SI)(R10*1), X8
+	VFMADD231SS X5, X8, X7
+	VMOVSS      X7, (R8)
+	CMPQ        CX, $+6
+	JLE         skip14
+	ADDQ        R11, R8
+	VMOVSS      (R8), X7
+	VMULSS      X0, X7, X7
+	VMOVAPS     X7, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip15
+	VMOVSS      (SI)(R9*1), X9
+	VMULSS      X9, X8, X8
+
+skip15:
+	MOVQ        R10, R12
+	IMUL3Q      $+6, R12, R12
+	SUBQ        R12, SI
+	VMOVSS      (SI)(R9*1), X9
+	VFMADD231SS X1, X9, X8
+	ADDQ        R9, SI
+	VMOVSS      (SI)(R10*1), X9
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (SI)(R10*2), X9
+	VFMADD231SS X3, X9, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X4, X9, X8
+	VMOVSS      (SI)(R10*1), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (SI)(R10*2), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      X8, (R8)
+	CMPQ        CX, $+7
+	JLE         skip16
+	ADDQ        R11, R8
+	VMOVSS      (R8), X8
+	VMULSS      X0, X8, X8
+	VMOVAPS     X8, X9
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip17
+	VMOVSS      (SI)(R10*4), X10
+	VMULSS      X10, X9, X9
+
+skip17:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSS      (SI), X10
+	VFMADD231SS X1, X10, X9
+	VMOVSS      (SI)(R10*1), X10
+	VFMADD231SS X2, X10, X9
+	VMOVSS      (SI)(R10*2), X10
+	VFMADD231SS X3, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X10
+	VFMADD231SS X4, X10, X9
+	VMOVSS      (SI)(R10*1), X10
+	VFMADD231SS X5, X10, X9
+	VMOVSS      (SI)(R10*2), X10
+	VFMADD231SS X6, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X10
+	VFMADD231SS X7, X10, X9
+	VMOVSS      X9, (R8)
+
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -59768,5 +61674,12234 @@ done10:
 	ADDQ $+1, R8
 
 done8:
+	VZEROUPPER
+	RET
+
+// func avx2F32TinyGemm(args *struct{})
+TEXT ·avx2F32TinyGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSS      (R10), X1
+	VMOVSS      (SI), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop4
+
+done5:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip6
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	JMP       done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        CX, SI
+	VMOVSS      (SI), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (SI)
+
+done7:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip8
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done12
+
+loop11:
+	VMOVSS      (R10), X2
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (SI)(R8*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop11
+
+done12:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip13
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	JMP       done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (SI)
+
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ DX, $+3
+	JNE  skip15
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done19
+
+loop18:
+	VMOVSS      (R10), X3
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (SI)(R8*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (SI)(R8*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop18
+
+done19:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip20
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	JMP       done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        CX, SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (SI)
+
+done21:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip15:
+	CMPQ DX, $+4
+	JNE  skip22
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done26
+
+loop25:
+	VMOVSS      (R11), X4
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (SI)(R8*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (SI)(R8*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R9), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop25
+
+done26:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip27
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	JMP       done28
+
+skip27:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (SI)
+
+done28:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop23
+
+done24:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip22:
+	CMPQ DX, $+5
+	JNE  skip29
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done31
+
+loop30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done33
+
+loop32:
+	VMOVSS      (R11), X5
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (SI)(R8*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (SI)(R8*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R9), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R9)(R8*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop32
+
+done33:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip34
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	JMP       done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        CX, SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (SI)
+
+done35:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop30
+
+done31:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip29:
+	CMPQ DX, $+6
+	JNE  skip36
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done38
+
+loop37:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done40
+
+loop39:
+	VMOVSS      (R11), X6
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (SI)(R8*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (SI)(R8*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R9), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R9)(R8*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R9)(R8*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop39
+
+done40:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip41
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	JMP       done42
+
+skip41:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (SI)
+
+done42:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop37
+
+done38:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip36:
+	CMPQ DX, $+7
+	JNE  skip43
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done45
+
+loop44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done47
+
+loop46:
+	VMOVSS      (R12), X7
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (SI)(R8*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (SI)(R8*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R9), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R9)(R8*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R9)(R8*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop46
+
+done47:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip48
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	JMP       done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        CX, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (SI)
+
+done49:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop44
+
+done45:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip43:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done51
+
+loop50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done53
+
+loop52:
+	VMOVSS      (R12), X8
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (SI)(R8*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (SI)(R8*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R9), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R9)(R8*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R9)(R8*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R10)(R8*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop52
+
+done53:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip54
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X7, (SI)
+	JMP       done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop50
+
+done51:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F32TinySymm(args *struct{})
+TEXT ·avx2F32TinySymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSS      (R10), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VMOVSS      (R10), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop6
+
+done7:
+	ADDQ      $+1, R11
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip8
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	JMP       done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        DX, R8
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R8)
+
+done9:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip10
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done14
+
+loop13:
+	VMOVSS      (R10), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop13
+
+done14:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done16
+
+loop15:
+	VMOVSS      (R10), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop15
+
+done16:
+	ADDQ      $+1, R11
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	JMP       done18
+
+skip17:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (R8)
+
+done18:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip10:
+	CMPQ SI, $+3
+	JNE  skip19
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done21
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSS      (R10), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSS      (R10), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ      $+1, R11
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip26
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	JMP       done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        DX, R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (R8)
+
+done27:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop20
+
+done21:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip19:
+	CMPQ SI, $+4
+	JNE  skip28
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done30
+
+loop29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSS      (R11), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done34
+
+loop33:
+	VMOVSS      (R11), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop33
+
+done34:
+	ADDQ      $+1, R12
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip35
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done36
+
+skip35:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done36:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop29
+
+done30:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ SI, $+5
+	JNE  skip37
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done39
+
+loop38:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVSS      (R11), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop40
+
+done41:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done43
+
+loop42:
+	VMOVSS      (R11), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop42
+
+done43:
+	ADDQ      $+1, R12
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip44
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done45
+
+skip44:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop38
+
+done39:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip37:
+	CMPQ SI, $+6
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSS      (R11), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop49
+
+done50:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done52
+
+loop51:
+	VMOVSS      (R11), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
+
+done52:
+	ADDQ      $+1, R12
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip53
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	JMP       done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (R8)
+
+done54:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+7
+	JNE  skip55
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done59
+
+loop58:
+	VMOVSS      (R12), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop58
+
+done59:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done61
+
+loop60:
+	VMOVSS      (R12), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop60
+
+done61:
+	ADDQ      $+1, R13
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip62
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	JMP       done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        DX, R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (R8)
+
+done63:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop56
+
+done57:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip55:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done65
+
+loop64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done67
+
+loop66:
+	VMOVSS      (R12), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop66
+
+done67:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done69
+
+loop68:
+	VMOVSS      (R12), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop68
+
+done69:
+	ADDQ      $+1, R13
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip70
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X7, (R8)
+	JMP       done71
+
+skip70:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (R8)
+
+done71:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop64
+
+done65:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F32TinySyrk(args *struct{})
+TEXT ·avx2F32TinySyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSS      (R11), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip3
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	JMP       done4
+
+skip3:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        DX, R8
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R8)
+
+done4:
+	CMPQ SI, $+2
+	JGE  skip5
+	VZEROUPPER
+	RET
+
+skip5:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done7
+
+loop6:
+	VMOVSS      (R11), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop6
+
+done7:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip8
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	JMP       done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (R8)
+
+done9:
+	CMPQ SI, $+3
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSS      (R11), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip13
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	JMP       done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        DX, R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (R8)
+
+done14:
+	CMPQ SI, $+4
+	JGE  skip15
+	VZEROUPPER
+	RET
+
+skip15:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done17
+
+loop16:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop16
+
+done17:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip18
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done19
+
+skip18:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done19:
+	CMPQ SI, $+5
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done22
+
+loop21:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip23
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done24
+
+skip23:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done24:
+	CMPQ SI, $+6
+	JGE  skip25
+	VZEROUPPER
+	RET
+
+skip25:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done27
+
+loop26:
+	VMOVSS      (R12), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip28
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	JMP       done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (R8)
+
+done29:
+	CMPQ SI, $+7
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSS      (R13), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip33
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	JMP       done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        DX, R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (R8)
+
+done34:
+	CMPQ SI, $+8
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done37
+
+loop36:
+	VMOVSS      (R13), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop36
+
+done37:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip38
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X7, (R8)
+	JMP       done39
+
+skip38:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (R8)
+
+done39:
+	VZEROUPPER
+	RET
+
+// func avx2F32TinySyr2k(args *struct{})
+TEXT ·avx2F32TinySyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSS      (R11), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done4
+
+loop3:
+	VMOVSS      (R11), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop3
+
+done4:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip5
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	JMP       done6
+
+skip5:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        DX, R8
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R8)
+
+done6:
+	CMPQ SI, $+2
+	JGE  skip7
+	VZEROUPPER
+	RET
+
+skip7:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVSS      (R11), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop8
+
+done9:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done11
+
+loop10:
+	VMOVSS      (R11), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop10
+
+done11:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip12
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	JMP       done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (R8)
+
+done13:
+	CMPQ SI, $+3
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSS      (R11), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop15
+
+done16:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	VMOVSS      (R11), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop17
+
+done18:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip19
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	JMP       done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        DX, R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (R8)
+
+done20:
+	CMPQ SI, $+4
+	JGE  skip21
+	VZEROUPPER
+	RET
+
+skip21:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip26
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done27:
+	CMPQ SI, $+5
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done30
+
+loop29:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop29
+
+done30:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done32
+
+loop31:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop31
+
+done32:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip33
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done34:
+	CMPQ SI, $+6
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done37
+
+loop36:
+	VMOVSS      (R12), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop36
+
+done37:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done39
+
+loop38:
+	VMOVSS      (R12), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop38
+
+done39:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip40
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	JMP       done41
+
+skip40:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (R8)
+
+done41:
+	CMPQ SI, $+7
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done44
+
+loop43:
+	VMOVSS      (R13), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done46
+
+loop45:
+	VMOVSS      (R13), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop45
+
+done46:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip47
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	JMP       done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        DX, R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (R8)
+
+done48:
+	CMPQ SI, $+8
+	JGE  skip49
+	VZEROUPPER
+	RET
+
+skip49:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVSS      (R13), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop50
+
+done51:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done53
+
+loop52:
+	VMOVSS      (R13), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop52
+
+done53:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip54
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X7, (R8)
+	JMP       done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (R8)
+
+done55:
+	VZEROUPPER
+	RET
+
+// func avx2F32TinyPairGemm(args *struct{})
+TEXT ·avx2F32TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (SI), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(SI), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip6
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         CX, SI
+	VMOVSS       (SI), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(SI), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done16
+
+loop15:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (SI)(R8*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(SI)(R8*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(SI), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(SI), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         CX, SI
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(SI), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(SI), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done27
+
+loop26:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(SI), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (SI)(R8*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(SI)(R8*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (SI)(R8*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(SI)(R8*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip28
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         CX, SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done38
+
+loop37:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (SI)(R8*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(SI)(R8*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R9), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R9), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip39
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         CX, SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done49
+
+loop48:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(SI), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (SI)(R8*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(SI)(R8*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (SI)(R8*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(SI)(R8*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R9), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R9), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R9)(R8*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R9)(R8*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip50
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        CX, SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         CX, SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done59
+
+loop58:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(SI), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (SI)(R8*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(SI)(R8*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (SI)(R8*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(SI)(R8*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R9), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R9), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R9)(R8*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R9)(R8*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R9)(R8*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R9)(R8*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip60
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X10, (SI)
+	VMOVSS X11, 4(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        CX, SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (SI)
+	VMOVSS      X11, 4(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         CX, SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (SI)
+	VMOVSS       X11, 4(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F32TinyPairSymm(args *struct{})
+TEXT ·avx2F32TinyPairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      CX, R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R11
+	JLT       done5
+
+loop4:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R11
+	VMOVSS (R10), X3
+	VMOVSS 4(R10), X5
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip6
+	VMULSS X2, X5, X5
+	JMP    done7
+
+skip6:
+	VXORPS X5, X5, X5
+
+done7:
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VMULSS       X3, X2, X2
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done9
+
+loop8:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip10
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done11
+
+skip10:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done11:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+
+done14:
+	JMP done15
+
+skip12:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         DX, R8
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(R8), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+
+done15:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip16
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done18
+
+loop17:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      CX, R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R11
+	JLT       done20
+
+loop19:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop19
+
+done20:
+	ADDQ   $+1, R11
+	VMOVSS (R10), X5
+	VMOVSS 4(R10), X7
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip21
+	VMULSS X4, X7, X7
+	JMP    done22
+
+skip21:
+	VXORPS X7, X7, X7
+
+done22:
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X5, X4, X4
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done24
+
+loop23:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip25
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done26:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+
+done29:
+	JMP done30
+
+skip27:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         DX, R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+
+done30:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop17
+
+done18:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip16:
+	CMPQ SI, $+3
+	JNE  skip31
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done33
+
+loop32:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      CX, R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R11
+	JLT       done35
+
+loop34:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ   $+1, R11
+	VMOVSS (R10), X7
+	VMOVSS 4(R10), X9
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip36
+	VMULSS X6, X9, X9
+	JMP    done37
+
+skip36:
+	VXORPS X9, X9, X9
+
+done37:
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VMULSS       X7, X6, X6
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done39
+
+loop38:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop38
+
+done39:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip40
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done41
+
+skip40:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done41:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done44:
+	JMP done45
+
+skip42:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop32
+
+done33:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip31:
+	CMPQ SI, $+4
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      CX, R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R12
+	JLT       done50
+
+loop49:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ   $+1, R12
+	VMOVSS (R11), X9
+	VMOVSS 4(R11), X11
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip51
+	VMULSS X8, X11, X11
+	JMP    done52
+
+skip51:
+	VXORPS X11, X11, X11
+
+done52:
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VMULSS       X9, X8, X8
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done54
+
+loop53:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop53
+
+done54:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip55
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done56
+
+skip55:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done56:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip57
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip58
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done59
+
+skip58:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done59:
+	JMP done60
+
+skip57:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done60:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+5
+	JNE  skip61
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done63
+
+loop62:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      CX, R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R12
+	JLT       done65
+
+loop64:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop64
+
+done65:
+	ADDQ   $+1, R12
+	VMOVSS (R11), X11
+	VMOVSS 4(R11), X13
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip66
+	VMULSS X10, X13, X13
+	JMP    done67
+
+skip66:
+	VXORPS X13, X13, X13
+
+done67:
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done69
+
+loop68:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop68
+
+done69:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip70
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done71
+
+skip70:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done71:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip72
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done74
+
+skip73:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done74:
+	JMP done75
+
+skip72:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done75:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop62
+
+done63:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip61:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done77
+
+loop76:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      CX, R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R12
+	JLT       done79
+
+loop78:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop78
+
+done79:
+	ADDQ   $+1, R12
+	VMOVSS (R11), X13
+	VMOVSS 4(R11), X15
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip80
+	VMULSS X12, X15, X15
+	JMP    done81
+
+skip80:
+	VXORPS X15, X15, X15
+
+done81:
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VMULSS       X13, X12, X12
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done83
+
+loop82:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop82
+
+done83:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip84
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done85
+
+skip84:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done85:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip86
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip87
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	JMP    done88
+
+skip87:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        DX, R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (R8)
+	VMOVSS      X11, 4(R8)
+
+done88:
+	JMP done89
+
+skip86:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         DX, R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (R8)
+	VMOVSS       X11, 4(R8)
+
+done89:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop76
+
+done77:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F32TinyPairSyrk(args *struct{})
+TEXT ·avx2F32TinyPairSyrk(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      TinyProduct_A(DI), BX
+	MOVQ      TinyProduct_B(DI), CX
+	MOVQ      TinyProduct_C(DI), DX
+	MOVQ      TinyProduct_Rows(DI), SI
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done2
+
+loop1:
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip3
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         DX, R8
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(R8), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+
+done8:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip9
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip9:
+	CMPQ SI, $+2
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done12
+
+loop11:
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip13
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done14
+
+skip13:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done14:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip15
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip16
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	JMP    done17
+
+skip16:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+
+done17:
+	JMP done18
+
+skip15:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         DX, R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+
+done18:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip19
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip19:
+	CMPQ SI, $+3
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done22
+
+loop21:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop21
+
+done22:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip23
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done24
+
+skip23:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done24:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done27:
+	JMP done28
+
+skip25:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done28:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip29
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip29:
+	CMPQ SI, $+4
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done32
+
+loop31:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop31
+
+done32:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip33
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done34
+
+skip33:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done34:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done37
+
+skip36:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done37:
+	JMP done38
+
+skip35:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done38:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip39
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip39:
+	CMPQ SI, $+5
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done42
+
+loop41:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop41
+
+done42:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip43
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done44
+
+skip43:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done44:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip46
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done47
+
+skip46:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done47:
+	JMP done48
+
+skip45:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done48:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip49
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip49:
+	CMPQ SI, $+6
+	JGE  skip50
+	VZEROUPPER
+	RET
+
+skip50:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done52
+
+loop51:
+	VMOVSS       (R12), X13
+	VMOVSS       4(R12), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip53
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done54:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip56
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	JMP    done57
+
+skip56:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        DX, R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (R8)
+	VMOVSS      X11, 4(R8)
+
+done57:
+	JMP done58
+
+skip55:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         DX, R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (R8)
+	VMOVSS       X11, 4(R8)
+
+done58:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip59
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx2F32TinyPairSyr2k(args *struct{})
+TEXT ·avx2F32TinyPairSyr2k(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      TinyProduct_A(DI), BX
+	MOVQ      TinyProduct_B(DI), CX
+	MOVQ      TinyProduct_C(DI), DX
+	MOVQ      TinyProduct_Rows(DI), SI
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done2
+
+loop1:
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip3
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         DX, R8
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(R8), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+
+done8:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done10
+
+loop9:
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop9
+
+done10:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip11
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done12
+
+skip11:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X5, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done12:
+	MOVQ   DX, R8
+	VMOVSS (R8), X2
+	VADDSS X2, X0, X0
+	VMOVSS 4(R8), X2
+	VADDSS X2, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip13:
+	CMPQ SI, $+2
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done16
+
+loop15:
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         DX, R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+
+done22:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done24
+
+loop23:
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop23
+
+done24:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip25
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VMULSS       X7, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done26:
+	MOVQ   DX, R8
+	VMOVSS (R8), X4
+	VADDSS X4, X0, X0
+	VMOVSS 4(R8), X4
+	VADDSS X4, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X4
+	VADDSS X4, X2, X2
+	VMOVSS 4(R8), X4
+	VADDSS X4, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip27
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip27:
+	CMPQ SI, $+3
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done30
+
+loop29:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop29
+
+done30:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip31
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done32
+
+skip31:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done32:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done35:
+	JMP done36
+
+skip33:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done36:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done38
+
+loop37:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip39
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VMULSS       X9, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done40:
+	MOVQ   DX, R8
+	VMOVSS (R8), X6
+	VADDSS X6, X0, X0
+	VMOVSS 4(R8), X6
+	VADDSS X6, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X6
+	VADDSS X6, X2, X2
+	VMOVSS 4(R8), X6
+	VADDSS X6, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X6
+	VADDSS X6, X4, X4
+	VMOVSS 4(R8), X6
+	VADDSS X6, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip41
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip41:
+	CMPQ SI, $+4
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done44
+
+loop43:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip45
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done46
+
+skip45:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done46:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done49:
+	JMP done50
+
+skip47:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done50:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done52
+
+loop51:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip53
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done54:
+	MOVQ   DX, R8
+	VMOVSS (R8), X8
+	VADDSS X8, X0, X0
+	VMOVSS 4(R8), X8
+	VADDSS X8, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X2, X2
+	VMOVSS 4(R8), X8
+	VADDSS X8, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X4, X4
+	VMOVSS 4(R8), X8
+	VADDSS X8, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X6, X6
+	VMOVSS 4(R8), X8
+	VADDSS X8, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip55
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip55:
+	CMPQ SI, $+5
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done58
+
+loop57:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip59
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done60
+
+skip59:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done60:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip61
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done63:
+	JMP done64
+
+skip61:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done64:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done66
+
+loop65:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip67
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done68
+
+skip67:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VMULSS       X13, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done68:
+	MOVQ   DX, R8
+	VMOVSS (R8), X10
+	VADDSS X10, X0, X0
+	VMOVSS 4(R8), X10
+	VADDSS X10, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X2, X2
+	VMOVSS 4(R8), X10
+	VADDSS X10, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X4, X4
+	VMOVSS 4(R8), X10
+	VADDSS X10, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X6, X6
+	VMOVSS 4(R8), X10
+	VADDSS X10, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X8, X8
+	VMOVSS 4(R8), X10
+	VADDSS X10, X9, X9
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip69
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip69:
+	CMPQ SI, $+6
+	JGE  skip70
+	VZEROUPPER
+	RET
+
+skip70:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done72
+
+loop71:
+	VMOVSS       (R12), X13
+	VMOVSS       4(R12), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop71
+
+done72:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip73
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done74
+
+skip73:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done74:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip75
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip76
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	JMP    done77
+
+skip76:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        DX, R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (R8)
+	VMOVSS      X11, 4(R8)
+
+done77:
+	JMP done78
+
+skip75:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         DX, R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (R8)
+	VMOVSS       X11, 4(R8)
+
+done78:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done80
+
+loop79:
+	VMOVSS       (R12), X13
+	VMOVSS       4(R12), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip81
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMOVSD       TinyProduct_Mirror(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VMULSS       X15, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done82:
+	MOVQ   DX, R8
+	VMOVSS (R8), X12
+	VADDSS X12, X0, X0
+	VMOVSS 4(R8), X12
+	VADDSS X12, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X2, X2
+	VMOVSS 4(R8), X12
+	VADDSS X12, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X4, X4
+	VMOVSS 4(R8), X12
+	VADDSS X12, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X6, X6
+	VMOVSS 4(R8), X12
+	VADDSS X12, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X8, X8
+	VMOVSS 4(R8), X12
+	VADDSS X12, X9, X9
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X10, X10
+	VMOVSS 4(R8), X12
+	VADDSS X12, X11, X11
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip83
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip83:
+	VZEROUPPER
+	RET
+
+// func avx2F32PairMultiply(args *struct{})
+TEXT ·avx2F32PairMultiply(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x02, SI
+	VMOVSD       PairTriangle_Sign(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VMOVSD       PairTriangle_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y1
+	VMULPS       Y9, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y2
+	VMULPS       Y9, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y3
+	VMULPS       Y9, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y4
+	VMULPS       Y9, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y5
+	VMULPS       Y9, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y6
+	VMULPS       Y9, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y7
+	VMULPS       Y9, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y8
+	VMULPS       Y9, Y8, Y8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VMOVSD       PairTriangle_AlphaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Y11
+	VMOVSD       PairTriangle_Sign(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y11, Y0, Y10
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y1
+	VPERMILPS    $0xb1, Y1, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y2
+	VPERMILPS    $0xb1, Y2, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y3
+	VPERMILPS    $0xb1, Y3, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y4
+	VPERMILPS    $0xb1, Y4, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y5
+	VPERMILPS    $0xb1, Y5, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y6
+	VPERMILPS    $0xb1, Y6, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y7
+	VPERMILPS    $0xb1, Y7, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y8
+	VPERMILPS    $0xb1, Y8, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPS (R11), Y1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Y1, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done30
+
+skip29:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	VMOVAPS      Y2, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip32
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip33
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done34
+
+skip33:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip32:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	VMOVAPS      Y3, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip36
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip37
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done38
+
+skip37:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip36:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	VMOVAPS      Y4, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip40
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip41
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done42
+
+skip41:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip40:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	VMOVAPS      Y5, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip44
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip45
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done46
+
+skip45:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip44:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y4, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	VMOVAPS      Y6, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip48
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip49
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done50
+
+skip49:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip48:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y4, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	VMOVAPS      Y7, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip52
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip53
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done54
+
+skip53:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip52:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y4, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y6, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y6, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	VMOVAPS      Y8, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip56
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip57
+	VMULPS       Y9, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	JMP          done58
+
+skip57:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y9, Y10, Y9
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip56:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y4, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFMADD231PS  Y6, Y11, Y9
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y6, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y7, Y11, Y9
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y7, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFMADD231PS  Y12, Y0, Y9
+	VMOVUPS      Y9, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+32, R8
+	SUBQ $+8, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+8, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VMOVSD       PairTriangle_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMASKMOVPS   (R11), Y9, Y1
+	VMULPS       Y10, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y2
+	VMULPS       Y10, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y3
+	VMULPS       Y10, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y4
+	VMULPS       Y10, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y5
+	VMULPS       Y10, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y6
+	VMULPS       Y10, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y7
+	VMULPS       Y10, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y8
+	VMULPS       Y10, Y8, Y8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VMOVSD       PairTriangle_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	VMOVSD       PairTriangle_Sign(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VBROADCASTSS X13, Y13
+	VMULPS       Y13, Y12, Y12
+	VMULPS       Y12, Y0, Y11
+	MOVQ         R8, R11
+	VMASKMOVPS   (R11), Y9, Y1
+	VPERMILPS    $0xb1, Y1, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y2
+	VPERMILPS    $0xb1, Y2, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y3
+	VPERMILPS    $0xb1, Y3, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y4
+	VPERMILPS    $0xb1, Y4, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y5
+	VPERMILPS    $0xb1, Y5, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y6
+	VPERMILPS    $0xb1, Y6, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y7
+	VPERMILPS    $0xb1, Y7, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y8
+	VPERMILPS    $0xb1, Y8, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ       R8, R11
+	VMASKMOVPS (R11), Y9, Y1
+	CMPQ       BX, $+1
+	JLE        skip78
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y2
+	CMPQ       BX, $+2
+	JLE        skip79
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y3
+	CMPQ       BX, $+3
+	JLE        skip80
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y4
+	CMPQ       BX, $+4
+	JLE        skip81
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y5
+	CMPQ       BX, $+5
+	JLE        skip82
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y6
+	CMPQ       BX, $+6
+	JLE        skip83
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y7
+	CMPQ       BX, $+7
+	JLE        skip84
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Y1, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip86
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done87
+
+skip86:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip85:
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	VMOVAPS      Y2, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip89
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip90
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done91
+
+skip90:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip89:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	VMOVAPS      Y3, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip93
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip94
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done95
+
+skip94:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip93:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	VMOVAPS      Y4, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip97
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip98
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done99
+
+skip98:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip97:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	VMOVAPS      Y5, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip101
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip102
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done103
+
+skip102:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip101:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y4, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	VMOVAPS      Y6, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip105
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip106
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done107
+
+skip106:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip105:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y4, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y5, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	VMOVAPS      Y7, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip109
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip110
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done111
+
+skip110:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip109:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y4, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y5, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y6, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y6, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	VMOVAPS      Y8, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip113
+	VBROADCASTSS 4(R11), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	JEQ          skip114
+	VMULPS       Y10, Y11, Y12
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+	VPERMILPS    $0xb1, Y12, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	JMP          done115
+
+skip114:
+	VBROADCASTSS (R11), Y11
+	VMULPS       Y10, Y11, Y10
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip113:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y1, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VMULPS       Y1, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y2, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y4, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y4, Y12, Y11
+	VBROADCASTSS (R13)(DX*1), Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*1), Y12
+	VFMADD231PS  Y5, Y12, Y11
+	VBROADCASTSS (R13)(DX*2), Y12
+	VFMADD231PS  Y6, Y12, Y10
+	VBROADCASTSS 4(R13)(DX*2), Y12
+	VFMADD231PS  Y6, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y7, Y12, Y10
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y7, Y12, Y11
+	VPERMILPS    $0xb1, Y11, Y13
+	VFMADD231PS  Y13, Y0, Y10
+	VMASKMOVPS   Y10, Y9, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx2F32PairMultiplyStrided(args *struct{})
+TEXT ·avx2F32PairMultiplyStrided(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X0
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X1
+	MOVQ      PairTriangle_Rows(DI), BX
+	MOVQ      PairTriangle_LRow(DI), CX
+	SHLQ      $0x02, CX
+	MOVQ      PairTriangle_LCol(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      PairTriangle_XRow(DI), SI
+	SHLQ      $0x02, SI
+	VMOVSD    PairTriangle_Sign(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      PairTriangle_X(DI), R8
+	MOVQ      PairTriangle_Cols(DI), R9
+	SUBQ      $+1, R9
+	JLT       done2
+
+loop1:
+	MOVQ      PairTriangle_Scaled(DI), R10
+	CMPQ      R10, $+0
+	JLE       skip3
+	VMOVSD    PairTriangle_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      PairTriangle_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip4
+	MOVQ      R8, R11
+	VMOVSS    (R11), X2
+	VMOVSS    4(R11), X3
+	VMULSS    X10, X2, X2
+	VMULSS    X10, X3, X3
+	CMPQ      BX, $+1
+	JLE       skip5
+	ADDQ      SI, R11
+	VMOVSS    (R11), X4
+	VMOVSS    4(R11), X5
+	VMULSS    X10, X4, X4
+	VMULSS    X10, X5, X5
+	CMPQ      BX, $+2
+	JLE       skip6
+	ADDQ      SI, R11
+	VMOVSS    (R11), X6
+	VMOVSS    4(R11), X7
+	VMULSS    X10, X6, X6
+	VMULSS    X10, X7, X7
+	CMPQ      BX, $+3
+	JLE       skip7
+	ADDQ      SI, R11
+	VMOVSS    (R11), X8
+	VMOVSS    4(R11), X9
+	VMULSS    X10, X8, X8
+	VMULSS    X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VCVTSD2SS   X13, X13, X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VCVTSD2SS   X14, X14, X14
+	VMULSS      X14, X13, X13
+	VMULSS      X13, X0, X11
+	VMULSS      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSS      (R11), X2
+	VMOVSS      4(R11), X3
+	VMULSS      X3, X11, X13
+	VMULSS      X2, X12, X14
+	VFMADD213SS X13, X10, X2
+	VFMADD213SS X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSS      (R11), X4
+	VMOVSS      4(R11), X5
+	VMULSS      X5, X11, X13
+	VMULSS      X4, X12, X14
+	VFMADD213SS X13, X10, X4
+	VFMADD213SS X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSS      (R11), X6
+	VMOVSS      4(R11), X7
+	VMULSS      X7, X11, X13
+	VMULSS      X6, X12, X14
+	VFMADD213SS X13, X10, X6
+	VFMADD213SS X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSS      (R11), X8
+	VMOVSS      4(R11), X9
+	VMULSS      X9, X11, X13
+	VMULSS      X8, X12, X14
+	VFMADD213SS X13, X10, X8
+	VFMADD213SS X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSS (R11), X2
+	VMOVSS 4(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSS (R11), X4
+	VMOVSS 4(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSS (R11), X6
+	VMOVSS 4(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSS (R11), X8
+	VMOVSS 4(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	VMOVAPS     X2, X10
+	VMOVAPS     X3, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip17
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done18
+
+skip17:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+	CMPQ        BX, $+1
+	JLE         skip19
+	ADDQ        SI, R12
+	VMOVAPS     X4, X10
+	VMOVAPS     X5, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip20
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip21
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done22
+
+skip21:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip20:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSS      (R13), X14
+	VFMADD231SS X2, X14, X10
+	VFMADD231SS X3, X14, X11
+	VMOVSS      4(R13), X14
+	VMULSS      X2, X14, X12
+	VMULSS      X3, X14, X13
+	VFMADD231SS X13, X0, X10
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+	CMPQ        BX, $+2
+	JLE         skip23
+	ADDQ        SI, R12
+	VMOVAPS     X6, X10
+	VMOVAPS     X7, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip24
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip25
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done26
+
+skip25:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip24:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSS      (R13), X14
+	VFMADD231SS X2, X14, X10
+	VFMADD231SS X3, X14, X11
+	VMOVSS      4(R13), X14
+	VMULSS      X2, X14, X12
+	VMULSS      X3, X14, X13
+	VMOVSS      (R13)(DX*1), X14
+	VFMADD231SS X4, X14, X10
+	VFMADD231SS X5, X14, X11
+	VMOVSS      4(R13)(DX*1), X14
+	VFMADD231SS X4, X14, X12
+	VFMADD231SS X5, X14, X13
+	VFMADD231SS X13, X0, X10
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+	CMPQ        BX, $+3
+	JLE         skip27
+	ADDQ        SI, R12
+	VMOVAPS     X8, X10
+	VMOVAPS     X9, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip28
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip29
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done30
+
+skip29:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip28:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSS      (R13), X14
+	VFMADD231SS X2, X14, X10
+	VFMADD231SS X3, X14, X11
+	VMOVSS      4(R13), X14
+	VMULSS      X2, X14, X12
+	VMULSS      X3, X14, X13
+	VMOVSS      (R13)(DX*1), X14
+	VFMADD231SS X4, X14, X10
+	VFMADD231SS X5, X14, X11
+	VMOVSS      4(R13)(DX*1), X14
+	VFMADD231SS X4, X14, X12
+	VFMADD231SS X5, X14, X13
+	VMOVSS      (R13)(DX*2), X14
+	VFMADD231SS X6, X14, X10
+	VFMADD231SS X7, X14, X11
+	VMOVSS      4(R13)(DX*2), X14
+	VFMADD231SS X6, X14, X12
+	VFMADD231SS X7, X14, X13
+	VFMADD231SS X13, X0, X10
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x02, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F32PairSolve(args *struct{})
+TEXT ·avx2F32PairSolve(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x02, SI
+	VMOVSD       PairTriangle_Sign(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VMOVSD       PairTriangle_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y1
+	VMULPS       Y9, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y2
+	VMULPS       Y9, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y3
+	VMULPS       Y9, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y4
+	VMULPS       Y9, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y5
+	VMULPS       Y9, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y6
+	VMULPS       Y9, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y7
+	VMULPS       Y9, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y8
+	VMULPS       Y9, Y8, Y8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VMOVSD       PairTriangle_AlphaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Y11
+	VMOVSD       PairTriangle_Sign(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y11, Y0, Y10
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y1
+	VPERMILPS    $0xb1, Y1, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y2
+	VPERMILPS    $0xb1, Y2, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y3
+	VPERMILPS    $0xb1, Y3, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y4
+	VPERMILPS    $0xb1, Y4, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y5
+	VPERMILPS    $0xb1, Y5, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y6
+	VPERMILPS    $0xb1, Y6, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y7
+	VPERMILPS    $0xb1, Y7, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Y8
+	VPERMILPS    $0xb1, Y8, Y12
+	VMULPS       Y12, Y10, Y11
+	VFMADD213PS  Y11, Y9, Y8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPS (R11), Y1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPS (R11), Y8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMULPS       Y1, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y1, Y9, Y1
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y1
+	JMP          done30
+
+skip29:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y1, Y9, Y1
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPS      Y1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y2
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip32
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip33
+	VMULPS       Y2, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y2, Y9, Y2
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y2
+	JMP          done34
+
+skip33:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y2, Y9, Y2
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip32:
+	VMOVUPS      Y2, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y3
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y2, Y10, Y3
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip36
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip37
+	VMULPS       Y3, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y3, Y9, Y3
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y3
+	JMP          done38
+
+skip37:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y3, Y9, Y3
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip36:
+	VMOVUPS      Y3, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y4
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y3, Y10, Y4
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip40
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip41
+	VMULPS       Y4, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y4, Y9, Y4
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y4
+	JMP          done42
+
+skip41:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y4, Y9, Y4
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip40:
+	VMOVUPS      Y4, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y5
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y2, Y10, Y5
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y3, Y10, Y5
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y4, Y10, Y5
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip44
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip45
+	VMULPS       Y5, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y5, Y9, Y5
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y5
+	JMP          done46
+
+skip45:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y5, Y9, Y5
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip44:
+	VMOVUPS      Y5, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y6
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y2, Y10, Y6
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y3, Y10, Y6
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y4, Y10, Y6
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y5, Y10, Y6
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y5, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip48
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip49
+	VMULPS       Y6, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y6, Y9, Y6
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y6
+	JMP          done50
+
+skip49:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y6, Y9, Y6
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip48:
+	VMOVUPS      Y6, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y7
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y2, Y10, Y7
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y3, Y10, Y7
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y4, Y10, Y7
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y5, Y10, Y7
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y5, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y6, Y10, Y7
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y6, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip52
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip53
+	VMULPS       Y7, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y7, Y9, Y7
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y7
+	JMP          done54
+
+skip53:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y7, Y9, Y7
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip52:
+	VMOVUPS      Y7, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y1, Y10, Y8
+	VBROADCASTSS 4(R13), Y10
+	VMULPS       Y1, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y2, Y10, Y8
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y3, Y10, Y8
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y4, Y10, Y8
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VBROADCASTSS (R13)(DX*1), Y10
+	VFNMADD231PS Y5, Y10, Y8
+	VBROADCASTSS 4(R13)(DX*1), Y10
+	VFMADD231PS  Y5, Y10, Y9
+	VBROADCASTSS (R13)(DX*2), Y10
+	VFNMADD231PS Y6, Y10, Y8
+	VBROADCASTSS 4(R13)(DX*2), Y10
+	VFMADD231PS  Y6, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y7, Y10, Y8
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y7, Y10, Y9
+	VPERMILPS    $0xb1, Y9, Y11
+	VFNMADD231PS Y11, Y0, Y8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip56
+	VBROADCASTSS 4(R11), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip57
+	VMULPS       Y8, Y9, Y10
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y8, Y9, Y8
+	VPERMILPS    $0xb1, Y10, Y11
+	VFMADD231PS  Y11, Y0, Y8
+	JMP          done58
+
+skip57:
+	VBROADCASTSS (R11), Y9
+	VMULPS       Y8, Y9, Y8
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip56:
+	VMOVUPS Y8, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+32, R8
+	SUBQ $+8, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+8, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VMOVSD       PairTriangle_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMASKMOVPS   (R11), Y9, Y1
+	VMULPS       Y10, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y2
+	VMULPS       Y10, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y3
+	VMULPS       Y10, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y4
+	VMULPS       Y10, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y5
+	VMULPS       Y10, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y6
+	VMULPS       Y10, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y7
+	VMULPS       Y10, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y8
+	VMULPS       Y10, Y8, Y8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VMOVSD       PairTriangle_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	VMOVSD       PairTriangle_Sign(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VBROADCASTSS X13, Y13
+	VMULPS       Y13, Y12, Y12
+	VMULPS       Y12, Y0, Y11
+	MOVQ         R8, R11
+	VMASKMOVPS   (R11), Y9, Y1
+	VPERMILPS    $0xb1, Y1, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y2
+	VPERMILPS    $0xb1, Y2, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y3
+	VPERMILPS    $0xb1, Y3, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y4
+	VPERMILPS    $0xb1, Y4, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y5
+	VPERMILPS    $0xb1, Y5, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y6
+	VPERMILPS    $0xb1, Y6, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y7
+	VPERMILPS    $0xb1, Y7, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMASKMOVPS   (R11), Y9, Y8
+	VPERMILPS    $0xb1, Y8, Y13
+	VMULPS       Y13, Y11, Y12
+	VFMADD213PS  Y12, Y10, Y8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ       R8, R11
+	VMASKMOVPS (R11), Y9, Y1
+	CMPQ       BX, $+1
+	JLE        skip78
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y2
+	CMPQ       BX, $+2
+	JLE        skip79
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y3
+	CMPQ       BX, $+3
+	JLE        skip80
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y4
+	CMPQ       BX, $+4
+	JLE        skip81
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y5
+	CMPQ       BX, $+5
+	JLE        skip82
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y6
+	CMPQ       BX, $+6
+	JLE        skip83
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y7
+	CMPQ       BX, $+7
+	JLE        skip84
+	ADDQ       SI, R11
+	VMASKMOVPS (R11), Y9, Y8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip86
+	VMULPS       Y1, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y1, Y10, Y1
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y1
+	JMP          done87
+
+skip86:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y1, Y10, Y1
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip85:
+	VMASKMOVPS   Y1, Y9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y2
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip89
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip90
+	VMULPS       Y2, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y2, Y10, Y2
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y2
+	JMP          done91
+
+skip90:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y2, Y10, Y2
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip89:
+	VMASKMOVPS   Y2, Y9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y3
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y2, Y11, Y3
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip93
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip94
+	VMULPS       Y3, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y3, Y10, Y3
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y3
+	JMP          done95
+
+skip94:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y3, Y10, Y3
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip93:
+	VMASKMOVPS   Y3, Y9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y4
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y2, Y11, Y4
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y3, Y11, Y4
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip97
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip98
+	VMULPS       Y4, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y4, Y10, Y4
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y4
+	JMP          done99
+
+skip98:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y4, Y10, Y4
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip97:
+	VMASKMOVPS   Y4, Y9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y2, Y11, Y5
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y4, Y11, Y5
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip101
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip102
+	VMULPS       Y5, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y5, Y10, Y5
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y5
+	JMP          done103
+
+skip102:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y5, Y10, Y5
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip101:
+	VMASKMOVPS   Y5, Y9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y6
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y2, Y11, Y6
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y3, Y11, Y6
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y4, Y11, Y6
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y5, Y11, Y6
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip105
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip106
+	VMULPS       Y6, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y6, Y10, Y6
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y6
+	JMP          done107
+
+skip106:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y6, Y10, Y6
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip105:
+	VMASKMOVPS   Y6, Y9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y7
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y2, Y11, Y7
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y3, Y11, Y7
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y4, Y11, Y7
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y5, Y11, Y7
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y6, Y11, Y7
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y6, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip109
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip110
+	VMULPS       Y7, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y7, Y10, Y7
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y7
+	JMP          done111
+
+skip110:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y7, Y10, Y7
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip109:
+	VMASKMOVPS   Y7, Y9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y1, Y11, Y8
+	VBROADCASTSS 4(R13), Y11
+	VMULPS       Y1, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y2, Y11, Y8
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y3, Y11, Y8
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y4, Y11, Y8
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R13)(DX*1), Y11
+	VFNMADD231PS Y5, Y11, Y8
+	VBROADCASTSS 4(R13)(DX*1), Y11
+	VFMADD231PS  Y5, Y11, Y10
+	VBROADCASTSS (R13)(DX*2), Y11
+	VFNMADD231PS Y6, Y11, Y8
+	VBROADCASTSS 4(R13)(DX*2), Y11
+	VFMADD231PS  Y6, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y11
+	VFNMADD231PS Y7, Y11, Y8
+	VBROADCASTSS 4(R13), Y11
+	VFMADD231PS  Y7, Y11, Y10
+	VPERMILPS    $0xb1, Y10, Y12
+	VFNMADD231PS Y12, Y0, Y8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip113
+	VBROADCASTSS 4(R11), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip114
+	VMULPS       Y8, Y10, Y11
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y8, Y10, Y8
+	VPERMILPS    $0xb1, Y11, Y12
+	VFMADD231PS  Y12, Y0, Y8
+	JMP          done115
+
+skip114:
+	VBROADCASTSS (R11), Y10
+	VMULPS       Y8, Y10, Y8
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip113:
+	VMASKMOVPS Y8, Y9, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx2F32PairSolveStrided(args *struct{})
+TEXT ·avx2F32PairSolveStrided(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X0
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X1
+	MOVQ      PairTriangle_Rows(DI), BX
+	MOVQ      PairTriangle_LRow(DI), CX
+	SHLQ      $0x02, CX
+	MOVQ      PairTriangle_LCol(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      PairTriangle_XRow(DI), SI
+	SHLQ      $0x02, SI
+	VMOVSD    PairTriangle_Sign(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      PairTriangle_X(DI), R8
+	MOVQ      PairTriangle_Cols(DI), R9
+	SUBQ      $+1, R9
+	JLT       done2
+
+loop1:
+	MOVQ      PairTriangle_Scaled(DI), R10
+	CMPQ      R10, $+0
+	JLE       skip3
+	VMOVSD    PairTriangle_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      PairTriangle_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip4
+	MOVQ      R8, R11
+	VMOVSS    (R11), X2
+	VMOVSS    4(R11), X3
+	VMULSS    X10, X2, X2
+	VMULSS    X10, X3, X3
+	CMPQ      BX, $+1
+	JLE       skip5
+	ADDQ      SI, R11
+	VMOVSS    (R11), X4
+	VMOVSS    4(R11), X5
+	VMULSS    X10, X4, X4
+	VMULSS    X10, X5, X5
+	CMPQ      BX, $+2
+	JLE       skip6
+	ADDQ      SI, R11
+	VMOVSS    (R11), X6
+	VMOVSS    4(R11), X7
+	VMULSS    X10, X6, X6
+	VMULSS    X10, X7, X7
+	CMPQ      BX, $+3
+	JLE       skip7
+	ADDQ      SI, R11
+	VMOVSS    (R11), X8
+	VMOVSS    4(R11), X9
+	VMULSS    X10, X8, X8
+	VMULSS    X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VCVTSD2SS   X13, X13, X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VCVTSD2SS   X14, X14, X14
+	VMULSS      X14, X13, X13
+	VMULSS      X13, X0, X11
+	VMULSS      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSS      (R11), X2
+	VMOVSS      4(R11), X3
+	VMULSS      X3, X11, X13
+	VMULSS      X2, X12, X14
+	VFMADD213SS X13, X10, X2
+	VFMADD213SS X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSS      (R11), X4
+	VMOVSS      4(R11), X5
+	VMULSS      X5, X11, X13
+	VMULSS      X4, X12, X14
+	VFMADD213SS X13, X10, X4
+	VFMADD213SS X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSS      (R11), X6
+	VMOVSS      4(R11), X7
+	VMULSS      X7, X11, X13
+	VMULSS      X6, X12, X14
+	VFMADD213SS X13, X10, X6
+	VFMADD213SS X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSS      (R11), X8
+	VMOVSS      4(R11), X9
+	VMULSS      X9, X11, X13
+	VMULSS      X8, X12, X14
+	VFMADD213SS X13, X10, X8
+	VFMADD213SS X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSS (R11), X2
+	VMOVSS 4(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSS (R11), X4
+	VMOVSS 4(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSS (R11), X6
+	VMOVSS 4(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSS (R11), X8
+	VMOVSS 4(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSS      4(R11), X10
+	VMOVD       X10, AX
+	ADDL        AX, AX
+	JEQ         skip17
+	VMULSS      X2, X10, X11
+	VMULSS      X3, X10, X12
+	VMOVSS      (R11), X10
+	VMULSS      X2, X10, X2
+	VMULSS      X3, X10, X3
+	VFMADD231SS X12, X0, X2
+	VFMADD231SS X11, X1, X3
+	JMP         done18
+
+skip17:
+	VMOVSS (R11), X10
+	VMULSS X2, X10, X2
+	VMULSS X3, X10, X3
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSS       X2, (R12)
+	VMOVSS       X3, 4(R12)
+	CMPQ         BX, $+1
+	JLE          skip19
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSS       (R13), X12
+	VFNMADD231SS X2, X12, X4
+	VFNMADD231SS X3, X12, X5
+	VMOVSS       4(R13), X12
+	VMULSS       X2, X12, X10
+	VMULSS       X3, X12, X11
+	VFNMADD231SS X11, X0, X4
+	VFNMADD231SS X10, X1, X5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip20
+	VMOVSS       4(R11), X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	VMULSS       X4, X10, X11
+	VMULSS       X5, X10, X12
+	VMOVSS       (R11), X10
+	VMULSS       X4, X10, X4
+	VMULSS       X5, X10, X5
+	VFMADD231SS  X12, X0, X4
+	VFMADD231SS  X11, X1, X5
+	JMP          done22
+
+skip21:
+	VMOVSS (R11), X10
+	VMULSS X4, X10, X4
+	VMULSS X5, X10, X5
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip20:
+	VMOVSS       X4, (R12)
+	VMOVSS       X5, 4(R12)
+	CMPQ         BX, $+2
+	JLE          skip23
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSS       (R13), X12
+	VFNMADD231SS X2, X12, X6
+	VFNMADD231SS X3, X12, X7
+	VMOVSS       4(R13), X12
+	VMULSS       X2, X12, X10
+	VMULSS       X3, X12, X11
+	VMOVSS       (R13)(DX*1), X12
+	VFNMADD231SS X4, X12, X6
+	VFNMADD231SS X5, X12, X7
+	VMOVSS       4(R13)(DX*1), X12
+	VFMADD231SS  X4, X12, X10
+	VFMADD231SS  X5, X12, X11
+	VFNMADD231SS X11, X0, X6
+	VFNMADD231SS X10, X1, X7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip24
+	VMOVSS       4(R11), X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip25
+	VMULSS       X6, X10, X11
+	VMULSS       X7, X10, X12
+	VMOVSS       (R11), X10
+	VMULSS       X6, X10, X6
+	VMULSS       X7, X10, X7
+	VFMADD231SS  X12, X0, X6
+	VFMADD231SS  X11, X1, X7
+	JMP          done26
+
+skip25:
+	VMOVSS (R11), X10
+	VMULSS X6, X10, X6
+	VMULSS X7, X10, X7
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip24:
+	VMOVSS       X6, (R12)
+	VMOVSS       X7, 4(R12)
+	CMPQ         BX, $+3
+	JLE          skip27
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSS       (R13), X12
+	VFNMADD231SS X2, X12, X8
+	VFNMADD231SS X3, X12, X9
+	VMOVSS       4(R13), X12
+	VMULSS       X2, X12, X10
+	VMULSS       X3, X12, X11
+	VMOVSS       (R13)(DX*1), X12
+	VFNMADD231SS X4, X12, X8
+	VFNMADD231SS X5, X12, X9
+	VMOVSS       4(R13)(DX*1), X12
+	VFMADD231SS  X4, X12, X10
+	VFMADD231SS  X5, X12, X11
+	VMOVSS       (R13)(DX*2), X12
+	VFNMADD231SS X6, X12, X8
+	VFNMADD231SS X7, X12, X9
+	VMOVSS       4(R13)(DX*2), X12
+	VFMADD231SS  X6, X12, X10
+	VFMADD231SS  X7, X12, X11
+	VFNMADD231SS X11, X0, X8
+	VFNMADD231SS X10, X1, X9
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip28
+	VMOVSS       4(R11), X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMULSS       X8, X10, X11
+	VMULSS       X9, X10, X12
+	VMOVSS       (R11), X10
+	VMULSS       X8, X10, X8
+	VMULSS       X9, X10, X9
+	VFMADD231SS  X12, X0, X8
+	VFMADD231SS  X11, X1, X9
+	JMP          done30
+
+skip29:
+	VMOVSS (R11), X10
+	VMULSS X8, X10, X8
+	VMULSS X9, X10, X9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip28:
+	VMOVSS X8, (R12)
+	VMOVSS X9, 4(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x02, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
 	VZEROUPPER
 	RET

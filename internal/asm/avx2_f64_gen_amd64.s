@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -108,9 +109,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -263,6 +267,67 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
+
+// The offsets of the fields of kernel.Reflectors.
+#define Reflectors_V 0
+#define Reflectors_Tau 8
+#define Reflectors_C 16
+#define Reflectors_Room 24
+#define Reflectors_VRow 32
+#define Reflectors_VCol 40
+#define Reflectors_CRow 48
+#define Reflectors_CCol 56
+#define Reflectors_Rows 64
+#define Reflectors_Cols 72
+#define Reflectors_First 80
+#define Reflectors_Count 88
+#define Reflectors_Direction 96
+
+// The offsets of the fields of kernel.Stairs.
+#define Stairs_X 0
+#define Stairs_Y 8
+#define Stairs_Lines 16
+#define Stairs_Length 24
+#define Stairs_Growth 32
+#define Stairs_Next 40
 
 // The offsets of the fields of kernel.Reflect.
 #define Reflect_A 0
@@ -12459,15 +12524,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12475,18 +12566,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (DX), Y2
 	VFNMADD231PD Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12505,35 +12596,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Y1
 	VMULPD       Y1, Y0, Y0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y1, Y0, Y0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12572,15 +12668,41 @@ loop1:
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12588,9 +12710,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (DX), Y3
 	VFNMADD231PD Y2, Y3, Y0
@@ -12599,9 +12721,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12620,33 +12742,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y2, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y2
-	VFNMADD231PD Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y2
+	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12657,25 +12754,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y1, Y1
+	VMULPD       Y2, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y2, Y1, Y1
+	VDIVPD Y2, Y0, Y0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y2
+	VFNMADD231PD Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y1, Y1
+	JMP          done13
+
+skip12:
+	VDIVPD Y2, Y1, Y1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12718,15 +12845,41 @@ loop1:
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12734,9 +12887,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y3
 	VBROADCASTSD (DX), Y4
 	VFNMADD231PD Y3, Y4, Y0
@@ -12747,9 +12900,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12768,33 +12921,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y3, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y3
+	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12805,23 +12933,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y3, Y1, Y1
+	VDIVPD Y3, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y2
+	VFNMADD231PD Y0, Y3, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y3
+	VBROADCASTSD (DX)(R8*1), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12832,27 +12958,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y3, Y2, Y2
+	VDIVPD Y3, Y1, Y1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y3, Y2, Y2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12899,15 +13057,41 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12918,9 +13102,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y4, Y5, Y0
@@ -12934,9 +13118,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12955,33 +13139,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12992,23 +13151,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y1, Y1
+	VDIVPD Y4, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y0, Y4, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y4
+	VBROADCASTSD (DX)(R8*1), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13019,14 +13176,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y4
 	VFNMADD231PD Y0, Y4, Y3
 	ADDQ         SI, DX
@@ -13039,41 +13223,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
 	VMULPD       Y4, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y4, Y3, Y3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13124,15 +13313,41 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13143,9 +13358,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y5, Y6, Y0
@@ -13161,9 +13376,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13182,33 +13397,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13219,23 +13409,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y2
+	VFNMADD231PD Y0, Y5, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y5
+	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13246,14 +13434,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y5, Y2, Y2
+	VDIVPD Y5, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y0, Y5, Y3
 	ADDQ         SI, DX
@@ -13266,26 +13481,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y5, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13303,43 +13518,48 @@ skip14:
 	VFNMADD231PD Y3, Y5, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y5, Y4, Y4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13394,15 +13614,41 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13413,9 +13659,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y6, Y7, Y0
@@ -13433,9 +13679,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13454,33 +13700,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13491,23 +13712,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y1, Y1
+	VDIVPD Y6, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y0, Y6, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13518,14 +13737,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y0, Y6, Y3
 	ADDQ         SI, DX
@@ -13538,26 +13784,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y6, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13575,26 +13821,26 @@ skip14:
 	VFNMADD231PD Y3, Y6, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y6, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13614,45 +13860,50 @@ skip17:
 	VFNMADD231PD Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y6, Y5, Y5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13711,15 +13962,41 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13733,9 +14010,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Y7
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y7, Y8, Y0
@@ -13756,9 +14033,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13777,33 +14054,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13814,23 +14066,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y2
+	VFNMADD231PD Y0, Y7, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13841,14 +14091,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y2, Y2
+	VDIVPD Y7, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y0, Y7, Y3
 	ADDQ         SI, DX
@@ -13861,26 +14138,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y7, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13898,26 +14175,26 @@ skip14:
 	VFNMADD231PD Y3, Y7, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y7, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13937,26 +14214,26 @@ skip17:
 	VFNMADD231PD Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y7, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13981,47 +14258,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y7, Y6, Y6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14084,15 +14366,41 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14106,9 +14414,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Y8
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y8, Y9, Y0
@@ -14131,9 +14439,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14152,33 +14460,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14189,23 +14472,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y1, Y1
+	VDIVPD Y8, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y0, Y8, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14216,14 +14497,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y3
 	ADDQ         SI, DX
@@ -14236,26 +14544,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14273,26 +14581,26 @@ skip14:
 	VFNMADD231PD Y3, Y8, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y8, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14312,26 +14620,26 @@ skip17:
 	VFNMADD231PD Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y8, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14356,26 +14664,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y8, Y6, Y6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -14402,49 +14710,54 @@ skip23:
 	VFNMADD231PD Y6, Y8, Y7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y7, Y7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Y8, Y7, Y7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14496,15 +14809,41 @@ loop1:
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14512,9 +14851,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (DX), Y4
@@ -14523,9 +14862,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14544,38 +14883,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y2, Y0, Y0
 	VDIVPD Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14617,15 +14961,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14633,9 +15003,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (DX), Y6
@@ -14647,9 +15017,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14668,36 +15038,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	VMULPD       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y0, Y0
-	VDIVPD Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
-	VFNMADD231PD Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14708,29 +15050,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y2, Y2
-	VDIVPD Y4, Y3, Y3
+	VDIVPD Y4, Y0, Y0
+	VDIVPD Y4, Y1, Y1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14778,15 +15153,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14794,9 +15195,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	VBROADCASTSD (DX), Y8
@@ -14811,9 +15212,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14832,36 +15233,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y0, Y0
-	VDIVPD Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
-	VFNMADD231PD Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14872,27 +15245,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y2, Y2
-	VDIVPD Y6, Y3, Y3
+	VDIVPD Y6, Y0, Y0
+	VDIVPD Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y4
-	VFNMADD231PD Y1, Y6, Y5
+	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y1, Y6, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y4
-	VFNMADD231PD Y3, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14903,32 +15273,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y6, Y5, Y5
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y4, Y4
-	VDIVPD Y6, Y5, Y5
+	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y3, Y3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y4
+	VFNMADD231PD Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VFNMADD231PD Y3, Y6, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y4, Y4
+	VDIVPD Y6, Y5, Y5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14982,15 +15388,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15001,9 +15433,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (DX), Y10
@@ -15022,9 +15454,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15043,36 +15475,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y0, Y0
-	VDIVPD Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
-	VFNMADD231PD Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15083,27 +15487,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y2, Y2
-	VDIVPD Y8, Y3, Y3
+	VDIVPD Y8, Y0, Y0
+	VDIVPD Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y4
-	VFNMADD231PD Y1, Y8, Y5
+	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y1, Y8, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y4
-	VFNMADD231PD Y3, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15114,16 +15515,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y4, Y4
-	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y4, Y4
-	VDIVPD Y8, Y5, Y5
+	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	VFNMADD231PD Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VFNMADD231PD Y3, Y8, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y4, Y4
+	VDIVPD Y8, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y6
 	VFNMADD231PD Y1, Y8, Y7
@@ -15139,47 +15571,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y6, Y6
 	VDIVPD Y8, Y7, Y7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15239,15 +15676,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15258,9 +15721,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (DX), Y12
@@ -15282,9 +15745,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15303,36 +15766,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y0, Y0
-	VMULPD       Y10, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y10, Y0, Y0
-	VDIVPD Y10, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y0, Y10, Y2
-	VFNMADD231PD Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y10
+	VBROADCASTSD (DX), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15343,27 +15778,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y10, Y3, Y3
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y10, Y2, Y2
-	VDIVPD Y10, Y3, Y3
+	VDIVPD Y10, Y0, Y0
+	VDIVPD Y10, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y0, Y10, Y4
-	VFNMADD231PD Y1, Y10, Y5
+	VFNMADD231PD Y0, Y10, Y2
+	VFNMADD231PD Y1, Y10, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFNMADD231PD Y2, Y10, Y4
-	VFNMADD231PD Y3, Y10, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y10
+	VBROADCASTSD (DX)(R8*1), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15374,16 +15806,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y4, Y4
-	VMULPD       Y10, Y5, Y5
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y10, Y4, Y4
-	VDIVPD Y10, Y5, Y5
+	VDIVPD Y10, Y2, Y2
+	VDIVPD Y10, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y4
+	VFNMADD231PD Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFNMADD231PD Y2, Y10, Y4
+	VFNMADD231PD Y3, Y10, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y10, Y4, Y4
+	VDIVPD Y10, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y10
 	VFNMADD231PD Y0, Y10, Y6
 	VFNMADD231PD Y1, Y10, Y7
@@ -15399,28 +15862,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y10, Y6, Y6
 	VDIVPD Y10, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15442,50 +15905,55 @@ skip14:
 	VFNMADD231PD Y7, Y10, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y10, Y8, Y8
 	VDIVPD Y10, Y9, Y9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15551,15 +16019,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15570,9 +16064,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (DX), Y14
@@ -15597,9 +16091,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15618,36 +16112,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y12, Y0, Y0
-	VDIVPD Y12, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y0, Y12, Y2
-	VFNMADD231PD Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y12
+	VBROADCASTSD (DX), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15658,27 +16124,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y2, Y2
-	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y12, Y2, Y2
-	VDIVPD Y12, Y3, Y3
+	VDIVPD Y12, Y0, Y0
+	VDIVPD Y12, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y0, Y12, Y4
-	VFNMADD231PD Y1, Y12, Y5
+	VFNMADD231PD Y0, Y12, Y2
+	VFNMADD231PD Y1, Y12, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFNMADD231PD Y2, Y12, Y4
-	VFNMADD231PD Y3, Y12, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y12
+	VBROADCASTSD (DX)(R8*1), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15689,16 +16152,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y12, Y4, Y4
-	VDIVPD Y12, Y5, Y5
+	VDIVPD Y12, Y2, Y2
+	VDIVPD Y12, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y4
+	VFNMADD231PD Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y4
+	VFNMADD231PD Y3, Y12, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y12, Y4, Y4
+	VDIVPD Y12, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y12
 	VFNMADD231PD Y0, Y12, Y6
 	VFNMADD231PD Y1, Y12, Y7
@@ -15714,28 +16208,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y12, Y6, Y6
 	VDIVPD Y12, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15757,28 +16251,28 @@ skip14:
 	VFNMADD231PD Y7, Y12, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y12, Y8, Y8
 	VDIVPD Y12, Y9, Y9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15803,53 +16297,58 @@ skip17:
 	VFNMADD231PD Y9, Y12, Y11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y12, Y10, Y10
 	VDIVPD Y12, Y11, Y11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y10, (SI)
-	VMOVUPD Y11, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y10, (R8)
+	VMOVUPD Y11, 32(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15908,15 +16407,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15924,18 +16449,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFNMADD231PD Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15954,35 +16479,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16027,15 +16557,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16043,9 +16599,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFNMADD231PD Y3, Y4, Y1
@@ -16054,9 +16610,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16075,33 +16631,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y3, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y3
+	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16112,25 +16643,55 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y3, Y2, Y2
+	VDIVPD Y3, Y1, Y1
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16179,15 +16740,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16195,9 +16782,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y4, Y5, Y1
@@ -16208,9 +16795,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16229,33 +16816,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16266,23 +16828,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y3
+	VFNMADD231PD Y1, Y4, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y2, Y4, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y4
+	VBROADCASTSD (DX)(R8*1), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16293,27 +16853,59 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y4, Y3, Y3
+	VDIVPD Y4, Y2, Y2
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16366,15 +16958,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16385,9 +17003,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y5, Y6, Y1
@@ -16401,9 +17019,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16422,33 +17040,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16459,23 +17052,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y2, Y2
+	VDIVPD Y5, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y1, Y5, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y5
+	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16486,14 +17077,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y1, Y5, Y4
 	ADDQ         SI, DX
@@ -16506,41 +17124,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y5, Y4, Y4
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16597,15 +17220,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16616,9 +17265,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y6, Y7, Y1
@@ -16634,9 +17283,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16655,33 +17304,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16692,23 +17316,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y1, Y6, Y3
+	VFNMADD231PD Y1, Y6, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16719,14 +17341,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y3, Y3
+	VDIVPD Y6, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y1, Y6, Y4
 	ADDQ         SI, DX
@@ -16739,26 +17388,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y6, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16776,43 +17425,48 @@ skip14:
 	VFNMADD231PD Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y6, Y5, Y5
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16873,15 +17527,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16892,9 +17572,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y7, Y8, Y1
@@ -16912,9 +17592,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16933,33 +17613,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16970,23 +17625,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y2, Y2
+	VDIVPD Y7, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y1, Y7, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16997,14 +17650,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y1, Y7, Y4
 	ADDQ         SI, DX
@@ -17017,26 +17697,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y7, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17054,26 +17734,26 @@ skip14:
 	VFNMADD231PD Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y7, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17093,45 +17773,50 @@ skip17:
 	VFNMADD231PD Y5, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y7, Y6, Y6
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17196,15 +17881,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17218,9 +17929,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R12), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y8, Y9, Y1
@@ -17241,9 +17952,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17262,33 +17973,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17299,23 +17985,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y3
+	VFNMADD231PD Y1, Y8, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17326,14 +18010,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y3, Y3
+	VDIVPD Y8, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y1, Y8, Y4
 	ADDQ         SI, DX
@@ -17346,26 +18057,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17383,26 +18094,26 @@ skip14:
 	VFNMADD231PD Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y8, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17422,26 +18133,26 @@ skip17:
 	VFNMADD231PD Y5, Y8, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y8, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17466,47 +18177,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y8, Y7, Y7
 
-done25:
-skip23:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip29
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+
+skip29:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17575,15 +18291,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17597,9 +18339,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R12), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFNMADD231PD Y9, Y10, Y1
@@ -17622,9 +18364,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17643,33 +18385,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y9, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17680,23 +18397,21 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y9, Y2, Y2
+	VDIVPD Y9, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y1, Y9, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
+	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17707,14 +18422,41 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y4
 	ADDQ         SI, DX
@@ -17727,26 +18469,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y9, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17764,26 +18506,26 @@ skip14:
 	VFNMADD231PD Y4, Y9, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y9, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17803,26 +18545,26 @@ skip17:
 	VFNMADD231PD Y5, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y9, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17847,26 +18589,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y9, Y7, Y7
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -17893,49 +18635,54 @@ skip23:
 	VFNMADD231PD Y7, Y9, Y8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y8, Y8
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Y9, Y8, Y8
 
-done28:
-skip26:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip32
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y8, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y8, Y0, (R8)
+
+skip32:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17993,15 +18740,41 @@ loop1:
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18009,9 +18782,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y3
 	VMASKMOVPD   32(R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -18020,9 +18793,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18041,38 +18814,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y3, Y1, Y1
 	VDIVPD Y3, Y2, Y2
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18120,15 +18898,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18136,9 +18940,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y5
 	VMASKMOVPD   32(R10), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -18150,9 +18954,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18171,36 +18975,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y5, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y1, Y1
-	VDIVPD Y5, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	VFNMADD231PD Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18211,29 +18987,62 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y5, Y4, Y4
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y3, Y3
-	VDIVPD Y5, Y4, Y4
+	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y2, Y2
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+	JMP          done13
+
+skip12:
+	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y4, Y4
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18287,15 +19096,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18303,9 +19138,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y7
 	VMASKMOVPD   32(R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
@@ -18320,9 +19155,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18341,36 +19176,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	VMULPD       Y7, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y1, Y1
-	VDIVPD Y7, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
-	VFNMADD231PD Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18381,27 +19188,24 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
-	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y3, Y3
-	VDIVPD Y7, Y4, Y4
+	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y5
-	VFNMADD231PD Y2, Y7, Y6
+	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y2, Y7, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y3, Y7, Y5
-	VFNMADD231PD Y4, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18412,32 +19216,68 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y7, Y6, Y6
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y5, Y5
-	VDIVPD Y7, Y6, Y6
+	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y4, Y4
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VFNMADD231PD Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VFNMADD231PD Y4, Y7, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y5, Y5
+	VDIVPD Y7, Y6, Y6
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18497,15 +19337,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18516,9 +19382,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -18537,9 +19403,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18558,36 +19424,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y9, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y9, Y1, Y1
-	VDIVPD Y9, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
-	VFNMADD231PD Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18598,27 +19436,24 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y9, Y3, Y3
-	VDIVPD Y9, Y4, Y4
+	VDIVPD Y9, Y1, Y1
+	VDIVPD Y9, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y5
-	VFNMADD231PD Y2, Y9, Y6
+	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y2, Y9, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y3, Y9, Y5
-	VFNMADD231PD Y4, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
+	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18629,16 +19464,47 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y5, Y5
-	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y9, Y5, Y5
-	VDIVPD Y9, Y6, Y6
+	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VFNMADD231PD Y4, Y9, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y5, Y5
+	VDIVPD Y9, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y7
 	VFNMADD231PD Y2, Y9, Y8
@@ -18654,47 +19520,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y9, Y7, Y7
 	VDIVPD Y9, Y8, Y8
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18760,15 +19631,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18779,9 +19676,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (DX), Y13
@@ -18803,9 +19700,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18824,36 +19721,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y11, Y1, Y1
-	VDIVPD Y11, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y3
-	VFNMADD231PD Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y11
+	VBROADCASTSD (DX), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18864,27 +19733,24 @@ skip5:
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y3, Y3
-	VMULPD       Y11, Y4, Y4
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y11, Y3, Y3
-	VDIVPD Y11, Y4, Y4
+	VDIVPD Y11, Y1, Y1
+	VDIVPD Y11, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y5
-	VFNMADD231PD Y2, Y11, Y6
+	VFNMADD231PD Y1, Y11, Y3
+	VFNMADD231PD Y2, Y11, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFNMADD231PD Y3, Y11, Y5
-	VFNMADD231PD Y4, Y11, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y11
+	VBROADCASTSD (DX)(R8*1), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18895,16 +19761,47 @@ skip8:
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y5, Y5
-	VMULPD       Y11, Y6, Y6
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y11, Y5, Y5
-	VDIVPD Y11, Y6, Y6
+	VDIVPD Y11, Y3, Y3
+	VDIVPD Y11, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y5
+	VFNMADD231PD Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFNMADD231PD Y3, Y11, Y5
+	VFNMADD231PD Y4, Y11, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y11, Y5, Y5
+	VDIVPD Y11, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y11
 	VFNMADD231PD Y1, Y11, Y7
 	VFNMADD231PD Y2, Y11, Y8
@@ -18920,28 +19817,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
 	VMULPD       Y11, Y7, Y7
 	VMULPD       Y11, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y11, Y7, Y7
 	VDIVPD Y11, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18963,50 +19860,55 @@ skip14:
 	VFNMADD231PD Y8, Y11, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y11, Y9, Y9
 	VDIVPD Y11, Y10, Y10
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19078,15 +19980,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19097,9 +20025,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -19124,9 +20052,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19145,36 +20073,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y13, Y1, Y1
-	VDIVPD Y13, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y1, Y13, Y3
-	VFNMADD231PD Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y13
+	VBROADCASTSD (DX), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -19185,27 +20085,24 @@ skip5:
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y3, Y3
-	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y13, Y3, Y3
-	VDIVPD Y13, Y4, Y4
+	VDIVPD Y13, Y1, Y1
+	VDIVPD Y13, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y1, Y13, Y5
-	VFNMADD231PD Y2, Y13, Y6
+	VFNMADD231PD Y1, Y13, Y3
+	VFNMADD231PD Y2, Y13, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFNMADD231PD Y3, Y13, Y5
-	VFNMADD231PD Y4, Y13, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y13
+	VBROADCASTSD (DX)(R8*1), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -19216,16 +20113,47 @@ skip8:
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y13, Y5, Y5
-	VDIVPD Y13, Y6, Y6
+	VDIVPD Y13, Y3, Y3
+	VDIVPD Y13, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y5
+	VFNMADD231PD Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y5
+	VFNMADD231PD Y4, Y13, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y13, Y5, Y5
+	VDIVPD Y13, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y13
 	VFNMADD231PD Y1, Y13, Y7
 	VFNMADD231PD Y2, Y13, Y8
@@ -19241,28 +20169,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y7, Y7
 	VMULPD       Y13, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y13, Y7, Y7
 	VDIVPD Y13, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19284,28 +20212,28 @@ skip14:
 	VFNMADD231PD Y8, Y13, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y13, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y13, Y9, Y9
 	VDIVPD Y13, Y10, Y10
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19330,53 +20258,58 @@ skip17:
 	VFNMADD231PD Y10, Y13, Y12
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y13, Y11, Y11
 	VDIVPD Y13, Y12, Y12
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y11, (SI)
-	VMASKMOVPD Y12, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y11, (R8)
+	VMASKMOVPD Y12, Y0, 32(R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19429,15 +20362,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19446,11 +20405,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19467,18 +20426,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19518,15 +20477,41 @@ loop1:
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19536,21 +20521,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y0, Y2, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19567,9 +20552,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -19578,9 +20563,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19624,15 +20609,41 @@ loop1:
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19643,11 +20654,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y3
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y2
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -19655,21 +20666,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y3
 	VMULPD       Y3, Y1, Y1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y0, Y0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19686,9 +20697,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y0
@@ -19699,9 +20710,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19749,15 +20760,41 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19772,11 +20809,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19789,11 +20826,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y4
 	VMULPD       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -19801,21 +20838,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y1, Y1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19835,9 +20872,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -19851,9 +20888,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19905,15 +20942,41 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19925,11 +20988,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y5
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y4
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -19944,11 +21007,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y3, Y3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19961,11 +21024,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y5
 	VMULPD       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y2
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -19973,21 +21036,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y1, Y1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y0, Y0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20007,9 +21070,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y0
@@ -20025,9 +21088,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20083,15 +21146,41 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20106,11 +21195,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -20130,11 +21219,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20152,11 +21241,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y3, Y3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20169,11 +21258,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -20181,21 +21270,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y1, Y1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20215,9 +21304,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -20235,9 +21324,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20297,15 +21386,41 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20320,11 +21435,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20346,11 +21461,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20370,11 +21485,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20392,11 +21507,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y3, Y3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20409,11 +21524,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y2
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -20421,21 +21536,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y1, Y1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y0, Y0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20458,9 +21573,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y0
@@ -20481,9 +21596,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20547,15 +21662,41 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20570,11 +21711,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -20601,11 +21742,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20627,11 +21768,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20651,11 +21792,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20673,11 +21814,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y3, Y3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20690,11 +21831,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -20702,21 +21843,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y1, Y1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20739,9 +21880,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -20764,9 +21905,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20819,15 +21960,41 @@ loop1:
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20836,12 +22003,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20858,9 +22025,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (DX), Y4
@@ -20869,9 +22036,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20914,15 +22081,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20932,24 +22125,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VFMADD231PD  Y1, Y4, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20966,9 +22159,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (DX), Y6
@@ -20980,9 +22173,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21031,15 +22224,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21050,12 +22269,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y4
 	VFMADD231PD  Y1, Y6, Y5
@@ -21065,24 +22284,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VFMADD231PD  Y1, Y6, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21099,9 +22318,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	VBROADCASTSD (DX), Y8
@@ -21116,9 +22335,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21173,15 +22392,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21196,12 +22441,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21217,12 +22462,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y8, Y5, Y5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y4
 	VFMADD231PD  Y1, Y8, Y5
@@ -21232,24 +22477,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VFMADD231PD  Y1, Y8, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21269,9 +22514,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (DX), Y10
@@ -21290,9 +22535,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21353,15 +22598,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21373,12 +22644,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y8
 	VFMADD231PD  Y1, Y10, Y9
@@ -21397,12 +22668,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21418,12 +22689,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y10
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y10, Y5, Y5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y4
 	VFMADD231PD  Y1, Y10, Y5
@@ -21433,24 +22704,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y10
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y10, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y2
 	VFMADD231PD  Y1, Y10, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21470,9 +22741,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (DX), Y12
@@ -21494,9 +22765,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21563,15 +22834,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21586,12 +22883,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -21616,12 +22913,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21643,12 +22940,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21664,12 +22961,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y12
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y0, Y12, Y4
 	VFMADD231PD  Y1, Y12, Y5
@@ -21679,24 +22976,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y0, Y12, Y2
 	VFMADD231PD  Y1, Y12, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21716,9 +23013,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (DX), Y14
@@ -21743,9 +23040,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21805,15 +23102,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21822,11 +23145,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21843,18 +23166,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMASKMOVPD   (R10), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -21900,15 +23223,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21918,21 +23267,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y3
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21949,9 +23298,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMASKMOVPD   (R10), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -21960,9 +23309,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22012,15 +23361,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22031,11 +23406,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y4
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y3
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -22043,21 +23418,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22074,9 +23449,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -22087,9 +23462,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22143,15 +23518,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22166,11 +23567,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22183,11 +23584,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y5
 	VMULPD       Y5, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -22195,21 +23596,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22229,9 +23630,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -22245,9 +23646,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22305,15 +23706,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22325,11 +23752,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y6
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y5
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -22344,11 +23771,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22361,11 +23788,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y3
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -22373,21 +23800,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22407,9 +23834,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -22425,9 +23852,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22489,15 +23916,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22512,11 +23965,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -22536,11 +23989,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22558,11 +24011,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22575,11 +24028,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -22587,21 +24040,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22621,9 +24074,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -22641,9 +24094,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22709,15 +24162,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22732,11 +24211,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -22758,11 +24237,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22782,11 +24261,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22804,11 +24283,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22821,11 +24300,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y3
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -22833,21 +24312,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y1, Y1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22870,9 +24349,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMASKMOVPD   (R12), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y1
@@ -22893,9 +24372,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22965,15 +24444,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22988,11 +24493,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -23019,11 +24524,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23045,11 +24550,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y6, Y6
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23069,11 +24574,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y5, Y5
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23091,11 +24596,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y4, Y4
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23108,11 +24613,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y3, Y3
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -23120,21 +24625,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y2, Y2
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23157,9 +24662,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMASKMOVPD   (R12), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y9, Y10, Y1
@@ -23182,9 +24687,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23243,15 +24748,41 @@ loop1:
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23260,12 +24791,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23282,9 +24813,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y3
 	VMASKMOVPD   32(R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -23293,9 +24824,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23344,15 +24875,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23362,24 +24919,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VFMADD231PD  Y2, Y5, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23396,9 +24953,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y5
 	VMASKMOVPD   32(R10), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -23410,9 +24967,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23467,15 +25024,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23486,12 +25069,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y5
 	VFMADD231PD  Y2, Y7, Y6
@@ -23501,24 +25084,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y3, Y3
 	VMULPD       Y7, Y4, Y4
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VFMADD231PD  Y2, Y7, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23535,9 +25118,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y7
 	VMASKMOVPD   32(R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
@@ -23552,9 +25135,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23615,15 +25198,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23638,12 +25247,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23659,12 +25268,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y5, Y5
 	VMULPD       Y9, Y6, Y6
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y5
 	VFMADD231PD  Y2, Y9, Y6
@@ -23674,24 +25283,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y3, Y3
 	VMULPD       Y9, Y4, Y4
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VFMADD231PD  Y2, Y9, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23711,9 +25320,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -23732,9 +25341,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23801,15 +25410,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23821,12 +25456,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y11
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y9
 	VFMADD231PD  Y2, Y11, Y10
@@ -23845,12 +25480,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y11
 	VMULPD       Y11, Y7, Y7
 	VMULPD       Y11, Y8, Y8
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23866,12 +25501,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y11
 	VMULPD       Y11, Y5, Y5
 	VMULPD       Y11, Y6, Y6
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y5
 	VFMADD231PD  Y2, Y11, Y6
@@ -23881,24 +25516,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y11
 	VMULPD       Y11, Y3, Y3
 	VMULPD       Y11, Y4, Y4
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y3
 	VFMADD231PD  Y2, Y11, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23918,9 +25553,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (DX), Y13
@@ -23942,9 +25577,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24017,15 +25652,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24040,12 +25701,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -24070,12 +25731,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y13, Y10, Y10
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24097,12 +25758,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y7, Y7
 	VMULPD       Y13, Y8, Y8
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24118,12 +25779,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y13
 	VMULPD       Y13, Y5, Y5
 	VMULPD       Y13, Y6, Y6
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y1, Y13, Y5
 	VFMADD231PD  Y2, Y13, Y6
@@ -24133,24 +25794,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMULPD       Y13, Y3, Y3
 	VMULPD       Y13, Y4, Y4
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y1, Y13, Y3
 	VFMADD231PD  Y2, Y13, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24170,9 +25831,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -24197,9 +25858,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -43026,212 +44687,478 @@ done2:
 // func avx2F64Substitute(args *struct{})
 TEXT ·avx2F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_L(DI), BX
-	MOVQ   Substitute_X(DI), CX
-	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_LRow(DI), SI
-	SHLQ   $0x03, SI
-	MOVQ   Substitute_LCol(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Substitute_XRow(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (CX), X0
-	MOVQ   Substitute_Unit(DI), R10
-	CMPQ   R10, $+0
-	JNE    skip1
-	VMOVSD (BX), X1
-	VDIVSD X1, X0, X0
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
 
-skip1:
-	VMOVSD       X0, (CX)
-	CMPQ         DX, $+1
-	JLE          skip2
-	ADDQ         R9, CX
-	VMOVSD       (CX), X1
-	VMOVSD       (BX)(SI*1), X2
-	VFNMADD231SD X0, X2, X1
-	ADDQ         SI, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip3
-	VMOVSD       (BX)(R8*1), X2
-	VDIVSD       X2, X1, X1
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x03, R11
+	VMOVSD (R8), X1
+	VMULSD X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSD (SI), X2
+	VDIVSD X2, X1, X1
 
 skip3:
-	VMOVSD       X1, (CX)
-	CMPQ         DX, $+2
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+1
 	JLE          skip4
-	ADDQ         R9, CX
-	VMOVSD       (CX), X2
-	VMOVSD       (BX)(SI*1), X3
-	VFNMADD231SD X0, X3, X2
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X3
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMULSD       X0, X2, X2
+	VMOVSD       (SI)(R9*1), X3
 	VFNMADD231SD X1, X3, X2
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip5
-	VMOVSD       (BX)(R8*2), X3
+	VMOVSD       (SI)(R10*1), X3
 	VDIVSD       X3, X2, X2
 
 skip5:
-	VMOVSD       X2, (CX)
-	CMPQ         DX, $+3
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+2
 	JLE          skip6
-	ADDQ         R9, CX
-	VMOVSD       (CX), X3
-	VMOVSD       (BX)(SI*1), X4
-	VFNMADD231SD X0, X4, X3
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X4
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMULSD       X0, X3, X3
+	VMOVSD       (SI)(R9*1), X4
 	VFNMADD231SD X1, X4, X3
-	VMOVSD       (BX)(R8*2), X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
 	VFNMADD231SD X2, X4, X3
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip7
-	VMOVSD       (BX), X4
+	VMOVSD       (SI)(R10*2), X4
 	VDIVSD       X4, X3, X3
 
 skip7:
-	VMOVSD       X3, (CX)
-	CMPQ         DX, $+4
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+3
 	JLE          skip8
-	ADDQ         R9, CX
-	VMOVSD       (CX), X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X5
-	VFNMADD231SD X0, X5, X4
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X5
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	VMULSD       X0, X4, X4
+	VMOVSD       (SI)(R9*1), X5
 	VFNMADD231SD X1, X5, X4
-	VMOVSD       (BX)(R8*2), X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
 	VFNMADD231SD X2, X5, X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X5
+	VMOVSD       (SI)(R10*2), X5
 	VFNMADD231SD X3, X5, X4
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip9
-	VMOVSD       (BX)(R8*1), X5
+	VMOVSD       (SI), X5
 	VDIVSD       X5, X4, X4
 
 skip9:
-	VMOVSD       X4, (CX)
-	CMPQ         DX, $+5
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+4
 	JLE          skip10
-	ADDQ         R9, CX
-	VMOVSD       (CX), X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X6
-	VFNMADD231SD X0, X6, X5
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X6
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	VMULSD       X0, X5, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
 	VFNMADD231SD X1, X6, X5
-	VMOVSD       (BX)(R8*2), X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
 	VFNMADD231SD X2, X6, X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X6
+	VMOVSD       (SI)(R10*2), X6
 	VFNMADD231SD X3, X6, X5
-	VMOVSD       (BX)(R8*1), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
 	VFNMADD231SD X4, X6, X5
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip11
-	VMOVSD       (BX)(R8*2), X6
+	VMOVSD       (SI)(R10*1), X6
 	VDIVSD       X6, X5, X5
 
 skip11:
-	VMOVSD       X5, (CX)
-	CMPQ         DX, $+6
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+5
 	JLE          skip12
-	ADDQ         R9, CX
-	VMOVSD       (CX), X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X7
-	VFNMADD231SD X0, X7, X6
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X7
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	VMULSD       X0, X6, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
 	VFNMADD231SD X1, X7, X6
-	VMOVSD       (BX)(R8*2), X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
 	VFNMADD231SD X2, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X7
+	VMOVSD       (SI)(R10*2), X7
 	VFNMADD231SD X3, X7, X6
-	VMOVSD       (BX)(R8*1), X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
 	VFNMADD231SD X4, X7, X6
-	VMOVSD       (BX)(R8*2), X7
+	VMOVSD       (SI)(R10*1), X7
 	VFNMADD231SD X5, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip13
-	VMOVSD       (BX), X7
+	VMOVSD       (SI)(R10*2), X7
 	VDIVSD       X7, X6, X6
 
 skip13:
-	VMOVSD       X6, (CX)
-	CMPQ         DX, $+7
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+6
 	JLE          skip14
-	ADDQ         R9, CX
-	VMOVSD       (CX), X7
-	MOVQ         R8, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X8
-	VFNMADD231SD X0, X8, X7
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X8
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	VMULSD       X0, X7, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
 	VFNMADD231SD X1, X8, X7
-	VMOVSD       (BX)(R8*2), X8
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
 	VFNMADD231SD X2, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X8
+	VMOVSD       (SI)(R10*2), X8
 	VFNMADD231SD X3, X8, X7
-	VMOVSD       (BX)(R8*1), X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
 	VFNMADD231SD X4, X8, X7
-	VMOVSD       (BX)(R8*2), X8
+	VMOVSD       (SI)(R10*1), X8
 	VFNMADD231SD X5, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X8
+	VMOVSD       (SI)(R10*2), X8
 	VFNMADD231SD X6, X8, X7
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip15
-	VMOVSD       (BX)(R8*1), X8
+	VMOVSD       (SI), X8
 	VDIVSD       X8, X7, X7
 
 skip15:
-	VMOVSD X7, (CX)
+	VMOVSD       X7, (R8)
+	CMPQ         CX, $+7
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSD       (R8), X8
+	VMULSD       X0, X8, X8
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X1, X9, X8
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X2, X9, X8
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X3, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X4, X9, X8
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X6, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip17
+	VMOVSD       (SI)(R10*1), X9
+	VDIVSD       X9, X8, X8
 
+skip17:
+	VMOVSD X8, (R8)
+
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64MultiplyColumns(args *struct{})
+TEXT ·avx2F64MultiplyColumns(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X1
+	VMULSD  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSD  (SI), X3
+	VMULSD  X3, X2, X2
+
+skip3:
+	VMOVSD  X2, (R8)
+	CMPQ    CX, $+1
+	JLE     skip4
+	ADDQ    R11, R8
+	VMOVSD  (R8), X2
+	VMULSD  X0, X2, X2
+	VMOVAPS X2, X3
+	ADDQ    R9, SI
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip5
+	VMOVSD  (SI)(R10*1), X4
+	VMULSD  X4, X3, X3
+
+skip5:
+	VMOVSD      (SI), X4
+	VFMADD231SD X1, X4, X3
+	VMOVSD      X3, (R8)
+	CMPQ        CX, $+2
+	JLE         skip6
+	ADDQ        R11, R8
+	VMOVSD      (R8), X3
+	VMULSD      X0, X3, X3
+	VMOVAPS     X3, X4
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip7
+	VMOVSD      (SI)(R10*2), X5
+	VMULSD      X5, X4, X4
+
+skip7:
+	VMOVSD      (SI), X5
+	VFMADD231SD X1, X5, X4
+	VMOVSD      (SI)(R10*1), X5
+	VFMADD231SD X2, X5, X4
+	VMOVSD      X4, (R8)
+	CMPQ        CX, $+3
+	JLE         skip8
+	ADDQ        R11, R8
+	VMOVSD      (R8), X4
+	VMULSD      X0, X4, X4
+	VMOVAPS     X4, X5
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip9
+	VMOVSD      (SI)(R9*1), X6
+	VMULSD      X6, X5, X5
+
+skip9:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI)(R9*1), X6
+	VFMADD231SD X1, X6, X5
+	ADDQ        R9, SI
+	VMOVSD      (SI)(R10*1), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (SI)(R10*2), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      X5, (R8)
+	CMPQ        CX, $+4
+	JLE         skip10
+	ADDQ        R11, R8
+	VMOVSD      (R8), X5
+	VMULSD      X0, X5, X5
+	VMOVAPS     X5, X6
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip11
+	VMOVSD      (SI)(R10*4), X7
+	VMULSD      X7, X6, X6
+
+skip11:
+	VMOVSD      (SI), X7
+	VFMADD231SD X1, X7, X6
+	VMOVSD      (SI)(R10*1), X7
+	VFMADD231SD X2, X7, X6
+	VMOVSD      (SI)(R10*2), X7
+	VFMADD231SD X3, X7, X6
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X4, X7, X6
+	VMOVSD      X6, (R8)
+	CMPQ        CX, $+5
+	JLE         skip12
+	ADDQ        R11, R8
+	VMOVSD      (R8), X6
+	VMULSD      X0, X6, X6
+	VMOVAPS     X6, X7
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip13
+	VMOVSD      (SI)(R10*2), X8
+	VMULSD      X8, X7, X7
+
+skip13:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X1, X8, X7
+	VMOVSD      (SI)(R10*1), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (SI)(R10*2), X8
+	VFMADD231SD X3, X8, X7
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X4, X8, X7
+	VMOVSD      (SI)(R10*1), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      X7, (R8)
+	CMPQ        CX, $+6
+	JLE         skip14
+	ADDQ        R11, R8
+	VMOVSD      (R8), X7
+	VMULSD      X0, X7, X7
+	VMOVAPS     X7, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip15
+	VMOVSD      (SI)(R9*1), X9
+	VMULSD      X9, X8, X8
+
+skip15:
+	MOVQ        R10, R12
+	IMUL3Q      $+6, R12, R12
+	SUBQ        R12, SI
+	VMOVSD      (SI)(R9*1), X9
+	VFMADD231SD X1, X9, X8
+	ADDQ        R9, SI
+	VMOVSD      (SI)(R10*1), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (SI)(R10*2), X9
+	VFMADD231SD X3, X9, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X4, X9, X8
+	VMOVSD      (SI)(R10*1), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (SI)(R10*2), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      X8, (R8)
+	CMPQ        CX, $+7
+	JLE         skip16
+	ADDQ        R11, R8
+	VMOVSD      (R8), X8
+	VMULSD      X0, X8, X8
+	VMOVAPS     X8, X9
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip17
+	VMOVSD      (SI)(R10*4), X10
+	VMULSD      X10, X9, X9
+
+skip17:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X1, X10, X9
+	VMOVSD      (SI)(R10*1), X10
+	VFMADD231SD X2, X10, X9
+	VMOVSD      (SI)(R10*2), X10
+	VFMADD231SD X3, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X4, X10, X9
+	VMOVSD      (SI)(R10*1), X10
+	VFMADD231SD X5, X10, X9
+	VMOVSD      (SI)(R10*2), X10
+	VFMADD231SD X6, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X7, X10, X9
+	VMOVSD      X9, (R8)
+
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -59524,6 +61451,12363 @@ done10:
 	ADDQ $+1, R8
 
 done8:
+	VZEROUPPER
+	RET
+
+// func avx2F64TinyGemm(args *struct{})
+TEXT ·avx2F64TinyGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSD      (R10), X1
+	VMOVSD      (SI), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop4
+
+done5:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        CX, SI
+	VMOVSD      (SI), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (SI)
+
+done7:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip8
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done12
+
+loop11:
+	VMOVSD      (R10), X2
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (SI)(R8*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop11
+
+done12:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (SI)
+
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ DX, $+3
+	JNE  skip15
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done19
+
+loop18:
+	VMOVSD      (R10), X3
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (SI)(R8*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (SI)(R8*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop18
+
+done19:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        CX, SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (SI)
+
+done21:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip15:
+	CMPQ DX, $+4
+	JNE  skip22
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done26
+
+loop25:
+	VMOVSD      (R11), X4
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (SI)(R8*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (SI)(R8*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R9), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop25
+
+done26:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	JMP    done28
+
+skip27:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (SI)
+
+done28:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop23
+
+done24:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip22:
+	CMPQ DX, $+5
+	JNE  skip29
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done31
+
+loop30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done33
+
+loop32:
+	VMOVSD      (R11), X5
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (SI)(R8*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (SI)(R8*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R9), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R9)(R8*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop32
+
+done33:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        CX, SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (SI)
+
+done35:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop30
+
+done31:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip29:
+	CMPQ DX, $+6
+	JNE  skip36
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done38
+
+loop37:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done40
+
+loop39:
+	VMOVSD      (R11), X6
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (SI)(R8*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (SI)(R8*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R9), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R9)(R8*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R9)(R8*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop39
+
+done40:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	JMP    done42
+
+skip41:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (SI)
+
+done42:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop37
+
+done38:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip36:
+	CMPQ DX, $+7
+	JNE  skip43
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done45
+
+loop44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done47
+
+loop46:
+	VMOVSD      (R12), X7
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (SI)(R8*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (SI)(R8*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R9), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R9)(R8*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R9)(R8*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop46
+
+done47:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        CX, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (SI)
+
+done49:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop44
+
+done45:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip43:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done51
+
+loop50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done53
+
+loop52:
+	VMOVSD      (R12), X8
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (SI)(R8*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (SI)(R8*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R9), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R9)(R8*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R9)(R8*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R10)(R8*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop52
+
+done53:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip54
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X7, (SI)
+	JMP    done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop50
+
+done51:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F64TinySymm(args *struct{})
+TEXT ·avx2F64TinySymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSD      (R10), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VMOVSD      (R10), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done9:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip10
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done14
+
+loop13:
+	VMOVSD      (R10), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop13
+
+done14:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done16
+
+loop15:
+	VMOVSD      (R10), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop15
+
+done16:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done18
+
+skip17:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done18:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip10:
+	CMPQ SI, $+3
+	JNE  skip19
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done21
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSD      (R10), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSD      (R10), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done27:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop20
+
+done21:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip19:
+	CMPQ SI, $+4
+	JNE  skip28
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done30
+
+loop29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSD      (R11), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done34
+
+loop33:
+	VMOVSD      (R11), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop33
+
+done34:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done36
+
+skip35:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done36:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop29
+
+done30:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ SI, $+5
+	JNE  skip37
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done39
+
+loop38:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVSD      (R11), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop40
+
+done41:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done43
+
+loop42:
+	VMOVSD      (R11), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop42
+
+done43:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip44
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done45
+
+skip44:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop38
+
+done39:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip37:
+	CMPQ SI, $+6
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSD      (R11), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop49
+
+done50:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done52
+
+loop51:
+	VMOVSD      (R11), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
+
+done52:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done54:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+7
+	JNE  skip55
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done59
+
+loop58:
+	VMOVSD      (R12), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop58
+
+done59:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done61
+
+loop60:
+	VMOVSD      (R12), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop60
+
+done61:
+	ADDQ   $+1, R13
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done63:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop56
+
+done57:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip55:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done65
+
+loop64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done67
+
+loop66:
+	VMOVSD      (R12), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop66
+
+done67:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done69
+
+loop68:
+	VMOVSD      (R12), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop68
+
+done69:
+	ADDQ   $+1, R13
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip70
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done71
+
+skip70:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done71:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop64
+
+done65:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F64TinySyrk(args *struct{})
+TEXT ·avx2F64TinySyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done4
+
+skip3:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done4:
+	CMPQ SI, $+2
+	JGE  skip5
+	VZEROUPPER
+	RET
+
+skip5:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done7
+
+loop6:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done9:
+	CMPQ SI, $+3
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done14:
+	CMPQ SI, $+4
+	JGE  skip15
+	VZEROUPPER
+	RET
+
+skip15:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done17
+
+loop16:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop16
+
+done17:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip18
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done19
+
+skip18:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done19:
+	CMPQ SI, $+5
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done22
+
+loop21:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip23
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done24
+
+skip23:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done24:
+	CMPQ SI, $+6
+	JGE  skip25
+	VZEROUPPER
+	RET
+
+skip25:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done27
+
+loop26:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done29:
+	CMPQ SI, $+7
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done34:
+	CMPQ SI, $+8
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done37
+
+loop36:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop36
+
+done37:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip38
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done39
+
+skip38:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done39:
+	VZEROUPPER
+	RET
+
+// func avx2F64TinySyr2k(args *struct{})
+TEXT ·avx2F64TinySyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done4
+
+loop3:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop3
+
+done4:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done6
+
+skip5:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done6:
+	CMPQ SI, $+2
+	JGE  skip7
+	VZEROUPPER
+	RET
+
+skip7:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop8
+
+done9:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done11
+
+loop10:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done13:
+	CMPQ SI, $+3
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop15
+
+done16:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop17
+
+done18:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done20:
+	CMPQ SI, $+4
+	JGE  skip21
+	VZEROUPPER
+	RET
+
+skip21:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done27:
+	CMPQ SI, $+5
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done30
+
+loop29:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop29
+
+done30:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done32
+
+loop31:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop31
+
+done32:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done34:
+	CMPQ SI, $+6
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done37
+
+loop36:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop36
+
+done37:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done39
+
+loop38:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop38
+
+done39:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip40
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done41
+
+skip40:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done41:
+	CMPQ SI, $+7
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done44
+
+loop43:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done46
+
+loop45:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop45
+
+done46:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done48:
+	CMPQ SI, $+8
+	JGE  skip49
+	VZEROUPPER
+	RET
+
+skip49:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop50
+
+done51:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done53
+
+loop52:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop52
+
+done53:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip54
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done55:
+	VZEROUPPER
+	RET
+
+// func avx2F64TinyPairGemm(args *struct{})
+TEXT ·avx2F64TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(SI), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         CX, SI
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(SI), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done16
+
+loop15:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (SI)(R8*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(SI)(R8*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         CX, SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done27
+
+loop26:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(SI), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (SI)(R8*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(SI)(R8*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (SI)(R8*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(SI)(R8*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         CX, SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (SI)(R8*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(SI)(R8*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R9), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R9), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         CX, SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done49
+
+loop48:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(SI), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (SI)(R8*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(SI)(R8*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (SI)(R8*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(SI)(R8*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R9), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R9), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R9)(R8*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R9)(R8*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip50
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        CX, SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         CX, SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done59
+
+loop58:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(SI), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (SI)(R8*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(SI)(R8*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (SI)(R8*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(SI)(R8*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R9), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R9), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R9)(R8*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R9)(R8*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R9)(R8*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R9)(R8*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip60
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X10, (SI)
+	VMOVSD X11, 8(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        CX, SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (SI)
+	VMOVSD      X11, 8(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         CX, SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (SI)
+	VMOVSD       X11, 8(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F64TinyPairSymm(args *struct{})
+TEXT ·avx2F64TinyPairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X3
+	VMOVSD 8(R10), X5
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip6
+	VMULSD X2, X5, X5
+	JMP    done7
+
+skip6:
+	VXORPS X5, X5, X5
+
+done7:
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VMULSD       X3, X2, X2
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done9
+
+loop8:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip10
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done11
+
+skip10:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done11:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done14:
+	JMP done15
+
+skip12:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done15:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip16
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done18
+
+loop17:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done20
+
+loop19:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop19
+
+done20:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X5
+	VMOVSD 8(R10), X7
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip21
+	VMULSD X4, X7, X7
+	JMP    done22
+
+skip21:
+	VXORPS X7, X7, X7
+
+done22:
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X4, X4
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done24
+
+loop23:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done26:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done29:
+	JMP done30
+
+skip27:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done30:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop17
+
+done18:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip16:
+	CMPQ SI, $+3
+	JNE  skip31
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done33
+
+loop32:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done35
+
+loop34:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X7
+	VMOVSD 8(R10), X9
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip36
+	VMULSD X6, X9, X9
+	JMP    done37
+
+skip36:
+	VXORPS X9, X9, X9
+
+done37:
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VMULSD       X7, X6, X6
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done39
+
+loop38:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop38
+
+done39:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip40
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done41
+
+skip40:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done41:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done44:
+	JMP done45
+
+skip42:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop32
+
+done33:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip31:
+	CMPQ SI, $+4
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X9
+	VMOVSD 8(R11), X11
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip51
+	VMULSD X8, X11, X11
+	JMP    done52
+
+skip51:
+	VXORPS X11, X11, X11
+
+done52:
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done54
+
+loop53:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop53
+
+done54:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done56
+
+skip55:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done56:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip57
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip58
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done59
+
+skip58:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done59:
+	JMP done60
+
+skip57:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done60:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+5
+	JNE  skip61
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done63
+
+loop62:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done65
+
+loop64:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop64
+
+done65:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X11
+	VMOVSD 8(R11), X13
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip66
+	VMULSD X10, X13, X13
+	JMP    done67
+
+skip66:
+	VXORPS X13, X13, X13
+
+done67:
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done69
+
+loop68:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop68
+
+done69:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip70
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done71
+
+skip70:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done71:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip72
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done74
+
+skip73:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done74:
+	JMP done75
+
+skip72:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done75:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop62
+
+done63:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip61:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done77
+
+loop76:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done79
+
+loop78:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop78
+
+done79:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X13
+	VMOVSD 8(R11), X15
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip80
+	VMULSD X12, X15, X15
+	JMP    done81
+
+skip80:
+	VXORPS X15, X15, X15
+
+done81:
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done83
+
+loop82:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop82
+
+done83:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip84
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done85
+
+skip84:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done85:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip86
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip87
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done88
+
+skip87:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done88:
+	JMP done89
+
+skip86:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done89:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop76
+
+done77:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx2F64TinyPairSyrk(args *struct{})
+TEXT ·avx2F64TinyPairSyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done8:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip9
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip9:
+	CMPQ SI, $+2
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done14
+
+skip13:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done14:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip15
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip16
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done17
+
+skip16:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done17:
+	JMP done18
+
+skip15:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done18:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip19
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip19:
+	CMPQ SI, $+3
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done22
+
+loop21:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop21
+
+done22:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip23
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done24
+
+skip23:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done24:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done27:
+	JMP done28
+
+skip25:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done28:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip29
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip29:
+	CMPQ SI, $+4
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done32
+
+loop31:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop31
+
+done32:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done34
+
+skip33:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done34:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done37
+
+skip36:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done37:
+	JMP done38
+
+skip35:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done38:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip39
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip39:
+	CMPQ SI, $+5
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done42
+
+loop41:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop41
+
+done42:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done44
+
+skip43:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done44:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip46
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done47
+
+skip46:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done47:
+	JMP done48
+
+skip45:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done48:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip49
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip49:
+	CMPQ SI, $+6
+	JGE  skip50
+	VZEROUPPER
+	RET
+
+skip50:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done52
+
+loop51:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done54:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip56
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done57
+
+skip56:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done57:
+	JMP done58
+
+skip55:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done58:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip59
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx2F64TinyPairSyr2k(args *struct{})
+TEXT ·avx2F64TinyPairSyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done8:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done10
+
+loop9:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop9
+
+done10:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done12
+
+skip11:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X4, X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done12:
+	MOVQ   DX, R8
+	VMOVSD (R8), X2
+	VADDSD X2, X0, X0
+	VMOVSD 8(R8), X2
+	VADDSD X2, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip13:
+	CMPQ SI, $+2
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done22:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done24
+
+loop23:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop23
+
+done24:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VMULSD       X7, X6, X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done26:
+	MOVQ   DX, R8
+	VMOVSD (R8), X4
+	VADDSD X4, X0, X0
+	VMOVSD 8(R8), X4
+	VADDSD X4, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X4
+	VADDSD X4, X2, X2
+	VMOVSD 8(R8), X4
+	VADDSD X4, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip27
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip27:
+	CMPQ SI, $+3
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done30
+
+loop29:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop29
+
+done30:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done32
+
+skip31:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done32:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done35:
+	JMP done36
+
+skip33:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done36:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done40:
+	MOVQ   DX, R8
+	VMOVSD (R8), X6
+	VADDSD X6, X0, X0
+	VMOVSD 8(R8), X6
+	VADDSD X6, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X2, X2
+	VMOVSD 8(R8), X6
+	VADDSD X6, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X4, X4
+	VMOVSD 8(R8), X6
+	VADDSD X6, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip41
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip41:
+	CMPQ SI, $+4
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done44
+
+loop43:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done46
+
+skip45:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done46:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done49:
+	JMP done50
+
+skip47:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done52
+
+loop51:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done54:
+	MOVQ   DX, R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip55
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip55:
+	CMPQ SI, $+5
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done58
+
+loop57:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip59
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done60
+
+skip59:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done60:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip61
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done63:
+	JMP done64
+
+skip61:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done66
+
+loop65:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip67
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done68
+
+skip67:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done68:
+	MOVQ   DX, R8
+	VMOVSD (R8), X10
+	VADDSD X10, X0, X0
+	VMOVSD 8(R8), X10
+	VADDSD X10, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X2, X2
+	VMOVSD 8(R8), X10
+	VADDSD X10, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X4, X4
+	VMOVSD 8(R8), X10
+	VADDSD X10, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X6, X6
+	VMOVSD 8(R8), X10
+	VADDSD X10, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X8, X8
+	VMOVSD 8(R8), X10
+	VADDSD X10, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip69
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip69:
+	CMPQ SI, $+6
+	JGE  skip70
+	VZEROUPPER
+	RET
+
+skip70:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done72
+
+loop71:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop71
+
+done72:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done74
+
+skip73:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done74:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip75
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip76
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done77
+
+skip76:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done77:
+	JMP done78
+
+skip75:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done78:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done80
+
+loop79:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip81
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMOVSD       TinyProduct_Mirror(DI), X15
+	VMULSD       X15, X14, X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done82:
+	MOVQ   DX, R8
+	VMOVSD (R8), X12
+	VADDSD X12, X0, X0
+	VMOVSD 8(R8), X12
+	VADDSD X12, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X2, X2
+	VMOVSD 8(R8), X12
+	VADDSD X12, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X4, X4
+	VMOVSD 8(R8), X12
+	VADDSD X12, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X6, X6
+	VMOVSD 8(R8), X12
+	VADDSD X12, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X8, X8
+	VMOVSD 8(R8), X12
+	VADDSD X12, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X10, X10
+	VMOVSD 8(R8), X12
+	VADDSD X12, X11, X11
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip83
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip83:
+	VZEROUPPER
+	RET
+
+// func avx2F64PairMultiply(args *struct{})
+TEXT ·avx2F64PairMultiply(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VSUBPD       Y1, Y0, Y0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD PairTriangle_Sign(DI), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VBROADCASTSD PairTriangle_Alpha(DI), Y9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Y1
+	VMULPD       Y9, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y2
+	VMULPD       Y9, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y3
+	VMULPD       Y9, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y4
+	VMULPD       Y9, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y5
+	VMULPD       Y9, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y6
+	VMULPD       Y9, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y7
+	VMULPD       Y9, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y8
+	VMULPD       Y9, Y8, Y8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Y11
+	VBROADCASTSD PairTriangle_Sign(DI), Y12
+	VMULPD       Y12, Y11, Y11
+	VMULPD       Y11, Y0, Y10
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Y1
+	VPERMILPS    $0x4e, Y1, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y2
+	VPERMILPS    $0x4e, Y2, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y3
+	VPERMILPS    $0x4e, Y3, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y4
+	VPERMILPS    $0x4e, Y4, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y5
+	VPERMILPS    $0x4e, Y5, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y6
+	VPERMILPS    $0x4e, Y6, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y7
+	VPERMILPS    $0x4e, Y7, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y8
+	VPERMILPS    $0x4e, Y8, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPD (R11), Y1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Y1, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done30
+
+skip29:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	VMOVAPS      Y2, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip32
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip33
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done34
+
+skip33:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip32:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	VMOVAPS      Y3, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip36
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done38
+
+skip37:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip36:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	VMOVAPS      Y4, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip40
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip41
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done42
+
+skip41:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip40:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	VMOVAPS      Y5, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip44
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done46
+
+skip45:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip44:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y4, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	VMOVAPS      Y6, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip48
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip49
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done50
+
+skip49:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip48:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y4, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	VMOVAPS      Y7, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip52
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip53
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done54
+
+skip53:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip52:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y4, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y6, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y6, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	VMOVAPS      Y8, Y9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip56
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip57
+	VMULPD       Y9, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	JMP          done58
+
+skip57:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y9, Y10, Y9
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip56:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y4, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFMADD231PD  Y6, Y11, Y9
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y6, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFMADD231PD  Y7, Y11, Y9
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y7, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFMADD231PD  Y12, Y0, Y9
+	VMOVUPD      Y9, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+32, R8
+	SUBQ $+4, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+4, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VBROADCASTSD PairTriangle_Alpha(DI), Y10
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMASKMOVPD   (R11), Y9, Y1
+	VMULPD       Y10, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y2
+	VMULPD       Y10, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y3
+	VMULPD       Y10, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y4
+	VMULPD       Y10, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y5
+	VMULPD       Y10, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y6
+	VMULPD       Y10, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y7
+	VMULPD       Y10, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y8
+	VMULPD       Y10, Y8, Y8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Y12
+	VBROADCASTSD PairTriangle_Sign(DI), Y13
+	VMULPD       Y13, Y12, Y12
+	VMULPD       Y12, Y0, Y11
+	MOVQ         R8, R11
+	VMASKMOVPD   (R11), Y9, Y1
+	VPERMILPS    $0x4e, Y1, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y2
+	VPERMILPS    $0x4e, Y2, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y3
+	VPERMILPS    $0x4e, Y3, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y4
+	VPERMILPS    $0x4e, Y4, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y5
+	VPERMILPS    $0x4e, Y5, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y6
+	VPERMILPS    $0x4e, Y6, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y7
+	VPERMILPS    $0x4e, Y7, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y8
+	VPERMILPS    $0x4e, Y8, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ       R8, R11
+	VMASKMOVPD (R11), Y9, Y1
+	CMPQ       BX, $+1
+	JLE        skip78
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y2
+	CMPQ       BX, $+2
+	JLE        skip79
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y3
+	CMPQ       BX, $+3
+	JLE        skip80
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y4
+	CMPQ       BX, $+4
+	JLE        skip81
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y5
+	CMPQ       BX, $+5
+	JLE        skip82
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y6
+	CMPQ       BX, $+6
+	JLE        skip83
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y7
+	CMPQ       BX, $+7
+	JLE        skip84
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Y1, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip86
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done87
+
+skip86:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip85:
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	VMOVAPS      Y2, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip89
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip90
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done91
+
+skip90:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip89:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	VMOVAPS      Y3, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip93
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done95
+
+skip94:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip93:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	VMOVAPS      Y4, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip97
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip98
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done99
+
+skip98:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip97:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	VMOVAPS      Y5, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip101
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done103
+
+skip102:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip101:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y4, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y4, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	VMOVAPS      Y6, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip105
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip106
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done107
+
+skip106:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip105:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y4, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y4, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y5, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y5, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	VMOVAPS      Y7, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip109
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done111
+
+skip110:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip109:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y4, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y4, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y5, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y5, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y6, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y6, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	VMOVAPS      Y8, Y10
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip113
+	VBROADCASTSD 8(R11), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	JEQ          skip114
+	VMULPD       Y10, Y11, Y12
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+	VPERMILPS    $0x4e, Y12, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	JMP          done115
+
+skip114:
+	VBROADCASTSD (R11), Y11
+	VMULPD       Y10, Y11, Y10
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip113:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y1, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VMULPD       Y1, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y2, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y3, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y4, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y4, Y12, Y11
+	VBROADCASTSD (R13)(DX*1), Y12
+	VFMADD231PD  Y5, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*1), Y12
+	VFMADD231PD  Y5, Y12, Y11
+	VBROADCASTSD (R13)(DX*2), Y12
+	VFMADD231PD  Y6, Y12, Y10
+	VBROADCASTSD 8(R13)(DX*2), Y12
+	VFMADD231PD  Y6, Y12, Y11
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y7, Y12, Y10
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y7, Y12, Y11
+	VPERMILPS    $0x4e, Y11, Y13
+	VFMADD231PD  Y13, Y0, Y10
+	VMASKMOVPD   Y10, Y9, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx2F64PairMultiplyStrided(args *struct{})
+TEXT ·avx2F64PairMultiplyStrided(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	MOVQ   PairTriangle_Rows(DI), BX
+	MOVQ   PairTriangle_LRow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   PairTriangle_LCol(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   PairTriangle_XRow(DI), SI
+	SHLQ   $0x03, SI
+	VMOVSD PairTriangle_Sign(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   PairTriangle_X(DI), R8
+	MOVQ   PairTriangle_Cols(DI), R9
+	SUBQ   $+1, R9
+	JLT    done2
+
+loop1:
+	MOVQ   PairTriangle_Scaled(DI), R10
+	CMPQ   R10, $+0
+	JLE    skip3
+	VMOVSD PairTriangle_Alpha(DI), X10
+	MOVQ   PairTriangle_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip4
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	VMULSD X10, X2, X2
+	VMULSD X10, X3, X3
+	CMPQ   BX, $+1
+	JLE    skip5
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	VMULSD X10, X4, X4
+	VMULSD X10, X5, X5
+	CMPQ   BX, $+2
+	JLE    skip6
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	VMULSD X10, X6, X6
+	VMULSD X10, X7, X7
+	CMPQ   BX, $+3
+	JLE    skip7
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+	VMULSD X10, X8, X8
+	VMULSD X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VMULSD      X14, X13, X13
+	VMULSD      X13, X0, X11
+	VMULSD      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSD      (R11), X2
+	VMOVSD      8(R11), X3
+	VMULSD      X3, X11, X13
+	VMULSD      X2, X12, X14
+	VFMADD213SD X13, X10, X2
+	VFMADD213SD X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSD      (R11), X4
+	VMOVSD      8(R11), X5
+	VMULSD      X5, X11, X13
+	VMULSD      X4, X12, X14
+	VFMADD213SD X13, X10, X4
+	VFMADD213SD X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSD      (R11), X6
+	VMOVSD      8(R11), X7
+	VMULSD      X7, X11, X13
+	VMULSD      X6, X12, X14
+	VFMADD213SD X13, X10, X6
+	VFMADD213SD X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSD      (R11), X8
+	VMOVSD      8(R11), X9
+	VMULSD      X9, X11, X13
+	VMULSD      X8, X12, X14
+	VFMADD213SD X13, X10, X8
+	VFMADD213SD X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	VMOVAPS     X2, X10
+	VMOVAPS     X3, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip17
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done18
+
+skip17:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+1
+	JLE         skip19
+	ADDQ        SI, R12
+	VMOVAPS     X4, X10
+	VMOVAPS     X5, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip20
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip21
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done22
+
+skip21:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip20:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+2
+	JLE         skip23
+	ADDQ        SI, R12
+	VMOVAPS     X6, X10
+	VMOVAPS     X7, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip24
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip25
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done26
+
+skip25:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip24:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VMOVSD      (R13)(DX*1), X14
+	VFMADD231SD X4, X14, X10
+	VFMADD231SD X5, X14, X11
+	VMOVSD      8(R13)(DX*1), X14
+	VFMADD231SD X4, X14, X12
+	VFMADD231SD X5, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+3
+	JLE         skip27
+	ADDQ        SI, R12
+	VMOVAPS     X8, X10
+	VMOVAPS     X9, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip28
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip29
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done30
+
+skip29:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VMOVSD      (R13)(DX*1), X14
+	VFMADD231SD X4, X14, X10
+	VFMADD231SD X5, X14, X11
+	VMOVSD      8(R13)(DX*1), X14
+	VFMADD231SD X4, X14, X12
+	VFMADD231SD X5, X14, X13
+	VMOVSD      (R13)(DX*2), X14
+	VFMADD231SD X6, X14, X10
+	VFMADD231SD X7, X14, X11
+	VMOVSD      8(R13)(DX*2), X14
+	VFMADD231SD X6, X14, X12
+	VFMADD231SD X7, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64PairSolve(args *struct{})
+TEXT ·avx2F64PairSolve(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VSUBPD       Y1, Y0, Y0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD PairTriangle_Sign(DI), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+4, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VBROADCASTSD PairTriangle_Alpha(DI), Y9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Y1
+	VMULPD       Y9, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y2
+	VMULPD       Y9, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y3
+	VMULPD       Y9, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y4
+	VMULPD       Y9, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y5
+	VMULPD       Y9, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y6
+	VMULPD       Y9, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y7
+	VMULPD       Y9, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y8
+	VMULPD       Y9, Y8, Y8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Y11
+	VBROADCASTSD PairTriangle_Sign(DI), Y12
+	VMULPD       Y12, Y11, Y11
+	VMULPD       Y11, Y0, Y10
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Y1
+	VPERMILPS    $0x4e, Y1, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y2
+	VPERMILPS    $0x4e, Y2, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y3
+	VPERMILPS    $0x4e, Y3, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y4
+	VPERMILPS    $0x4e, Y4, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y5
+	VPERMILPS    $0x4e, Y5, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y6
+	VPERMILPS    $0x4e, Y6, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y7
+	VPERMILPS    $0x4e, Y7, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Y8
+	VPERMILPS    $0x4e, Y8, Y12
+	VMULPD       Y12, Y10, Y11
+	VFMADD213PD  Y11, Y9, Y8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPD (R11), Y1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULPD       Y1, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y1, Y9, Y1
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y1
+	JMP          done30
+
+skip29:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y1, Y9, Y1
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPD      Y1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y2
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip32
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip33
+	VMULPD       Y2, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y2, Y9, Y2
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y2
+	JMP          done34
+
+skip33:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y2, Y9, Y2
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip32:
+	VMOVUPD      Y2, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y3
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y2, Y10, Y3
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip36
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMULPD       Y3, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y3, Y9, Y3
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y3
+	JMP          done38
+
+skip37:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y3, Y9, Y3
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip36:
+	VMOVUPD      Y3, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y4
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y2, Y10, Y4
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y3, Y10, Y4
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y3, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip40
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip41
+	VMULPD       Y4, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y4, Y9, Y4
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y4
+	JMP          done42
+
+skip41:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y4, Y9, Y4
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip40:
+	VMOVUPD      Y4, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y5
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y2, Y10, Y5
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y3, Y10, Y5
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y4, Y10, Y5
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y4, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip44
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMULPD       Y5, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y5, Y9, Y5
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y5
+	JMP          done46
+
+skip45:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y5, Y9, Y5
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip44:
+	VMOVUPD      Y5, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y6
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y2, Y10, Y6
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y3, Y10, Y6
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y4, Y10, Y6
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y4, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y5, Y10, Y6
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y5, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip48
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip49
+	VMULPD       Y6, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y6, Y9, Y6
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y6
+	JMP          done50
+
+skip49:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y6, Y9, Y6
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip48:
+	VMOVUPD      Y6, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y7
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y2, Y10, Y7
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y3, Y10, Y7
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y4, Y10, Y7
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y4, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y5, Y10, Y7
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y5, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y6, Y10, Y7
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y6, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip52
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip53
+	VMULPD       Y7, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y7, Y9, Y7
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y7
+	JMP          done54
+
+skip53:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y7, Y9, Y7
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip52:
+	VMOVUPD      Y7, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y1, Y10, Y8
+	VBROADCASTSD 8(R13), Y10
+	VMULPD       Y1, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y3, Y10, Y8
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y3, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y4, Y10, Y9
+	VBROADCASTSD (R13)(DX*1), Y10
+	VFNMADD231PD Y5, Y10, Y8
+	VBROADCASTSD 8(R13)(DX*1), Y10
+	VFMADD231PD  Y5, Y10, Y9
+	VBROADCASTSD (R13)(DX*2), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VBROADCASTSD 8(R13)(DX*2), Y10
+	VFMADD231PD  Y6, Y10, Y9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y10
+	VFNMADD231PD Y7, Y10, Y8
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y7, Y10, Y9
+	VPERMILPS    $0x4e, Y9, Y11
+	VFNMADD231PD Y11, Y0, Y8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip56
+	VBROADCASTSD 8(R11), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip57
+	VMULPD       Y8, Y9, Y10
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y8, Y9, Y8
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y0, Y8
+	JMP          done58
+
+skip57:
+	VBROADCASTSD (R11), Y9
+	VMULPD       Y8, Y9, Y8
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip56:
+	VMOVUPD Y8, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+32, R8
+	SUBQ $+4, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+4, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VBROADCASTSD PairTriangle_Alpha(DI), Y10
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMASKMOVPD   (R11), Y9, Y1
+	VMULPD       Y10, Y1, Y1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y2
+	VMULPD       Y10, Y2, Y2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y3
+	VMULPD       Y10, Y3, Y3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y4
+	VMULPD       Y10, Y4, Y4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y5
+	VMULPD       Y10, Y5, Y5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y6
+	VMULPD       Y10, Y6, Y6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y7
+	VMULPD       Y10, Y7, Y7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y8
+	VMULPD       Y10, Y8, Y8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Y12
+	VBROADCASTSD PairTriangle_Sign(DI), Y13
+	VMULPD       Y13, Y12, Y12
+	VMULPD       Y12, Y0, Y11
+	MOVQ         R8, R11
+	VMASKMOVPD   (R11), Y9, Y1
+	VPERMILPS    $0x4e, Y1, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y2
+	VPERMILPS    $0x4e, Y2, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y3
+	VPERMILPS    $0x4e, Y3, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y4
+	VPERMILPS    $0x4e, Y4, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y5
+	VPERMILPS    $0x4e, Y5, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y6
+	VPERMILPS    $0x4e, Y6, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y7
+	VPERMILPS    $0x4e, Y7, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMASKMOVPD   (R11), Y9, Y8
+	VPERMILPS    $0x4e, Y8, Y13
+	VMULPD       Y13, Y11, Y12
+	VFMADD213PD  Y12, Y10, Y8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ       R8, R11
+	VMASKMOVPD (R11), Y9, Y1
+	CMPQ       BX, $+1
+	JLE        skip78
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y2
+	CMPQ       BX, $+2
+	JLE        skip79
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y3
+	CMPQ       BX, $+3
+	JLE        skip80
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y4
+	CMPQ       BX, $+4
+	JLE        skip81
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y5
+	CMPQ       BX, $+5
+	JLE        skip82
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y6
+	CMPQ       BX, $+6
+	JLE        skip83
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y7
+	CMPQ       BX, $+7
+	JLE        skip84
+	ADDQ       SI, R11
+	VMASKMOVPD (R11), Y9, Y8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip86
+	VMULPD       Y1, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y1, Y10, Y1
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y1
+	JMP          done87
+
+skip86:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y1, Y10, Y1
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip85:
+	VMASKMOVPD   Y1, Y9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y2
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip89
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip90
+	VMULPD       Y2, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y2, Y10, Y2
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y2
+	JMP          done91
+
+skip90:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y2, Y10, Y2
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip89:
+	VMASKMOVPD   Y2, Y9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y3
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y2, Y11, Y3
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip93
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMULPD       Y3, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y3, Y10, Y3
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y3
+	JMP          done95
+
+skip94:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y3, Y10, Y3
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip93:
+	VMASKMOVPD   Y3, Y9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y4
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y2, Y11, Y4
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y3, Y11, Y4
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip97
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip98
+	VMULPD       Y4, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y4, Y10, Y4
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y4
+	JMP          done99
+
+skip98:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y4, Y10, Y4
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip97:
+	VMASKMOVPD   Y4, Y9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y5
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y2, Y11, Y5
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y3, Y11, Y5
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y4, Y11, Y5
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip101
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMULPD       Y5, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y5, Y10, Y5
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y5
+	JMP          done103
+
+skip102:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y5, Y10, Y5
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip101:
+	VMASKMOVPD   Y5, Y9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y6
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y2, Y11, Y6
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y3, Y11, Y6
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y4, Y11, Y6
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y5, Y11, Y6
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip105
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip106
+	VMULPD       Y6, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y6, Y10, Y6
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y6
+	JMP          done107
+
+skip106:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y6, Y10, Y6
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip105:
+	VMASKMOVPD   Y6, Y9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y7
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y2, Y11, Y7
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y3, Y11, Y7
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y4, Y11, Y7
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y5, Y11, Y7
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y6, Y11, Y7
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y6, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip109
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	VMULPD       Y7, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y7, Y10, Y7
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y7
+	JMP          done111
+
+skip110:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y7, Y10, Y7
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip109:
+	VMASKMOVPD   Y7, Y9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y1, Y11, Y8
+	VBROADCASTSD 8(R13), Y11
+	VMULPD       Y1, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y2, Y11, Y8
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y3, Y11, Y8
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y3, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y4, Y11, Y8
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R13)(DX*1), Y11
+	VFNMADD231PD Y5, Y11, Y8
+	VBROADCASTSD 8(R13)(DX*1), Y11
+	VFMADD231PD  Y5, Y11, Y10
+	VBROADCASTSD (R13)(DX*2), Y11
+	VFNMADD231PD Y6, Y11, Y8
+	VBROADCASTSD 8(R13)(DX*2), Y11
+	VFMADD231PD  Y6, Y11, Y10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y11
+	VFNMADD231PD Y7, Y11, Y8
+	VBROADCASTSD 8(R13), Y11
+	VFMADD231PD  Y7, Y11, Y10
+	VPERMILPS    $0x4e, Y10, Y12
+	VFNMADD231PD Y12, Y0, Y8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip113
+	VBROADCASTSD 8(R11), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip114
+	VMULPD       Y8, Y10, Y11
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y8, Y10, Y8
+	VPERMILPS    $0x4e, Y11, Y12
+	VFMADD231PD  Y12, Y0, Y8
+	JMP          done115
+
+skip114:
+	VBROADCASTSD (R11), Y10
+	VMULPD       Y8, Y10, Y8
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip113:
+	VMASKMOVPD Y8, Y9, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx2F64PairSolveStrided(args *struct{})
+TEXT ·avx2F64PairSolveStrided(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	MOVQ   PairTriangle_Rows(DI), BX
+	MOVQ   PairTriangle_LRow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   PairTriangle_LCol(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   PairTriangle_XRow(DI), SI
+	SHLQ   $0x03, SI
+	VMOVSD PairTriangle_Sign(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   PairTriangle_X(DI), R8
+	MOVQ   PairTriangle_Cols(DI), R9
+	SUBQ   $+1, R9
+	JLT    done2
+
+loop1:
+	MOVQ   PairTriangle_Scaled(DI), R10
+	CMPQ   R10, $+0
+	JLE    skip3
+	VMOVSD PairTriangle_Alpha(DI), X10
+	MOVQ   PairTriangle_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip4
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	VMULSD X10, X2, X2
+	VMULSD X10, X3, X3
+	CMPQ   BX, $+1
+	JLE    skip5
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	VMULSD X10, X4, X4
+	VMULSD X10, X5, X5
+	CMPQ   BX, $+2
+	JLE    skip6
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	VMULSD X10, X6, X6
+	VMULSD X10, X7, X7
+	CMPQ   BX, $+3
+	JLE    skip7
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+	VMULSD X10, X8, X8
+	VMULSD X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VMULSD      X14, X13, X13
+	VMULSD      X13, X0, X11
+	VMULSD      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSD      (R11), X2
+	VMOVSD      8(R11), X3
+	VMULSD      X3, X11, X13
+	VMULSD      X2, X12, X14
+	VFMADD213SD X13, X10, X2
+	VFMADD213SD X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSD      (R11), X4
+	VMOVSD      8(R11), X5
+	VMULSD      X5, X11, X13
+	VMULSD      X4, X12, X14
+	VFMADD213SD X13, X10, X4
+	VFMADD213SD X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSD      (R11), X6
+	VMOVSD      8(R11), X7
+	VMULSD      X7, X11, X13
+	VMULSD      X6, X12, X14
+	VFMADD213SD X13, X10, X6
+	VFMADD213SD X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSD      (R11), X8
+	VMOVSD      8(R11), X9
+	VMULSD      X9, X11, X13
+	VMULSD      X8, X12, X14
+	VFMADD213SD X13, X10, X8
+	VFMADD213SD X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSD      8(R11), X10
+	VMOVQ       X10, AX
+	ADDQ        AX, AX
+	JEQ         skip17
+	VMULSD      X2, X10, X11
+	VMULSD      X3, X10, X12
+	VMOVSD      (R11), X10
+	VMULSD      X2, X10, X2
+	VMULSD      X3, X10, X3
+	VFMADD231SD X12, X0, X2
+	VFMADD231SD X11, X1, X3
+	JMP         done18
+
+skip17:
+	VMOVSD (R11), X10
+	VMULSD X2, X10, X2
+	VMULSD X3, X10, X3
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSD       X2, (R12)
+	VMOVSD       X3, 8(R12)
+	CMPQ         BX, $+1
+	JLE          skip19
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X4
+	VFNMADD231SD X3, X12, X5
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VFNMADD231SD X11, X0, X4
+	VFNMADD231SD X10, X1, X5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip20
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	VMULSD       X4, X10, X11
+	VMULSD       X5, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X4, X10, X4
+	VMULSD       X5, X10, X5
+	VFMADD231SD  X12, X0, X4
+	VFMADD231SD  X11, X1, X5
+	JMP          done22
+
+skip21:
+	VMOVSD (R11), X10
+	VMULSD X4, X10, X4
+	VMULSD X5, X10, X5
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip20:
+	VMOVSD       X4, (R12)
+	VMOVSD       X5, 8(R12)
+	CMPQ         BX, $+2
+	JLE          skip23
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X6
+	VFNMADD231SD X3, X12, X7
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VMOVSD       (R13)(DX*1), X12
+	VFNMADD231SD X4, X12, X6
+	VFNMADD231SD X5, X12, X7
+	VMOVSD       8(R13)(DX*1), X12
+	VFMADD231SD  X4, X12, X10
+	VFMADD231SD  X5, X12, X11
+	VFNMADD231SD X11, X0, X6
+	VFNMADD231SD X10, X1, X7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip24
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip25
+	VMULSD       X6, X10, X11
+	VMULSD       X7, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X6, X10, X6
+	VMULSD       X7, X10, X7
+	VFMADD231SD  X12, X0, X6
+	VFMADD231SD  X11, X1, X7
+	JMP          done26
+
+skip25:
+	VMOVSD (R11), X10
+	VMULSD X6, X10, X6
+	VMULSD X7, X10, X7
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip24:
+	VMOVSD       X6, (R12)
+	VMOVSD       X7, 8(R12)
+	CMPQ         BX, $+3
+	JLE          skip27
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X8
+	VFNMADD231SD X3, X12, X9
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VMOVSD       (R13)(DX*1), X12
+	VFNMADD231SD X4, X12, X8
+	VFNMADD231SD X5, X12, X9
+	VMOVSD       8(R13)(DX*1), X12
+	VFMADD231SD  X4, X12, X10
+	VFMADD231SD  X5, X12, X11
+	VMOVSD       (R13)(DX*2), X12
+	VFNMADD231SD X6, X12, X8
+	VFNMADD231SD X7, X12, X9
+	VMOVSD       8(R13)(DX*2), X12
+	VFMADD231SD  X6, X12, X10
+	VFMADD231SD  X7, X12, X11
+	VFNMADD231SD X11, X0, X8
+	VFNMADD231SD X10, X1, X9
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip28
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULSD       X8, X10, X11
+	VMULSD       X9, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X8, X10, X8
+	VMULSD       X9, X10, X9
+	VFMADD231SD  X12, X0, X8
+	VFMADD231SD  X11, X1, X9
+	JMP          done30
+
+skip29:
+	VMOVSD (R11), X10
+	VMULSD X8, X10, X8
+	VMULSD X9, X10, X9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip28:
+	VMOVSD X8, (R12)
+	VMOVSD X9, 8(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflectors(args *struct{})
+TEXT ·avx2F64Reflectors(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Reflectors_Cols(DI), DX
+	SUBQ $+4, DX
+	JLT  done2
+
+loop1:
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD (SI), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    CX, SI
+	ADDQ    $+32, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_First(DI), R8
+	MOVQ Reflectors_VRow(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Reflectors_Count(DI), R10
+	SUBQ $+1, R10
+	JLT  done6
+
+loop5:
+	MOVQ         Reflectors_Tau(DI), R11
+	VBROADCASTSD (R11)(R8*8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	MOVQ         SI, R11
+	MOVQ         Reflectors_V(DI), R12
+	MOVQ         R8, R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_VCol(DI), R13
+	ADDQ         Reflectors_VRow(DI), R13
+	MOVQ         R13, R14
+	IMULQ        R8, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R12
+	MOVQ         Reflectors_Rows(DI), R13
+	SUBQ         R8, R13
+	SUBQ         $+1, R13
+	VMOVUPD      (R11), Y1
+	SUBQ         $+1, R13
+	JLT          done9
+
+loop8:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y3
+	VMOVUPD      (R11), Y2
+	VFMADD231PD  Y2, Y3, Y1
+	SUBQ         $+1, R13
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R13
+	VMULPD  Y1, Y0, Y1
+	MOVQ    SI, R11
+	MOVQ    Reflectors_V(DI), R12
+	MOVQ    R8, R13
+	SHLQ    $0x05, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_VCol(DI), R13
+	ADDQ    Reflectors_VRow(DI), R13
+	MOVQ    R13, R14
+	IMULQ   R8, R14
+	SHLQ    $0x03, R14
+	ADDQ    R14, R12
+	MOVQ    Reflectors_Rows(DI), R13
+	SUBQ    R8, R13
+	SUBQ    $+1, R13
+	VMOVUPD (R11), Y2
+	VSUBPD  Y1, Y2, Y2
+	VMOVUPD Y2, (R11)
+	SUBQ    $+1, R13
+	JLT     done11
+
+loop10:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y3
+	VMOVUPD      (R11), Y2
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, (R11)
+	SUBQ         $+1, R13
+	JGE          loop10
+
+done11:
+	ADDQ $+1, R13
+
+skip7:
+	ADDQ Reflectors_Direction(DI), R8
+	SUBQ $+1, R10
+	JGE  loop5
+
+done6:
+	ADDQ $+1, R10
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (SI)
+	ADDQ    CX, SI
+	ADDQ    $+32, R8
+	SUBQ    $+1, R9
+	JGE     loop12
+
+done13:
+	ADDQ $+1, R9
+	ADDQ $+32, BX
+	SUBQ $+4, DX
+	JGE  loop1
+
+done2:
+	ADDQ      $+4, DX
+	CMPQ      DX, $+0
+	JLE       skip14
+	MOVQ      DX, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      BX, SI
+	MOVQ      Reflectors_Room(DI), R8
+	MOVQ      Reflectors_Rows(DI), R9
+	SUBQ      $+1, R9
+	JLT       done16
+
+loop15:
+	VMASKMOVPD (SI), Y0, Y1
+	VMOVUPD    Y1, (R8)
+	ADDQ       CX, SI
+	ADDQ       $+32, R8
+	SUBQ       $+1, R9
+	JGE        loop15
+
+done16:
+	ADDQ $+1, R9
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_First(DI), R8
+	MOVQ Reflectors_VRow(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Reflectors_Count(DI), R10
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	MOVQ         Reflectors_Tau(DI), R11
+	VBROADCASTSD (R11)(R8*8), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	MOVQ         SI, R11
+	MOVQ         Reflectors_V(DI), R12
+	MOVQ         R8, R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_VCol(DI), R13
+	ADDQ         Reflectors_VRow(DI), R13
+	MOVQ         R13, R14
+	IMULQ        R8, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R12
+	MOVQ         Reflectors_Rows(DI), R13
+	SUBQ         R8, R13
+	SUBQ         $+1, R13
+	VMOVUPD      (R11), Y2
+	SUBQ         $+1, R13
+	JLT          done21
+
+loop20:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y4
+	VMOVUPD      (R11), Y3
+	VFMADD231PD  Y3, Y4, Y2
+	SUBQ         $+1, R13
+	JGE          loop20
+
+done21:
+	ADDQ    $+1, R13
+	VMULPD  Y2, Y1, Y2
+	MOVQ    SI, R11
+	MOVQ    Reflectors_V(DI), R12
+	MOVQ    R8, R13
+	SHLQ    $0x05, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_VCol(DI), R13
+	ADDQ    Reflectors_VRow(DI), R13
+	MOVQ    R13, R14
+	IMULQ   R8, R14
+	SHLQ    $0x03, R14
+	ADDQ    R14, R12
+	MOVQ    Reflectors_Rows(DI), R13
+	SUBQ    R8, R13
+	SUBQ    $+1, R13
+	VMOVUPD (R11), Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, (R11)
+	SUBQ    $+1, R13
+	JLT     done23
+
+loop22:
+	ADDQ         $+32, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Y4
+	VMOVUPD      (R11), Y3
+	VFNMADD231PD Y2, Y4, Y3
+	VMOVUPD      Y3, (R11)
+	SUBQ         $+1, R13
+	JGE          loop22
+
+done23:
+	ADDQ $+1, R13
+
+skip19:
+	ADDQ Reflectors_Direction(DI), R8
+	SUBQ $+1, R10
+	JGE  loop17
+
+done18:
+	ADDQ $+1, R10
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done25
+
+loop24:
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       CX, SI
+	ADDQ       $+32, R8
+	SUBQ       $+1, R9
+	JGE        loop24
+
+done25:
+	ADDQ $+1, R9
+
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx2F64ReflectorsStrided(args *struct{})
+TEXT ·avx2F64ReflectorsStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Reflectors_Cols(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	MOVQ   Reflectors_Tau(DI), R10
+	VMOVSD (R10)(SI*8), X0
+	VMOVQ  X0, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	MOVQ   BX, R10
+	MOVQ   Reflectors_V(DI), R11
+	MOVQ   SI, R12
+	IMULQ  CX, R12
+	ADDQ   R12, R10
+	MOVQ   Reflectors_VCol(DI), R12
+	ADDQ   Reflectors_VRow(DI), R12
+	MOVQ   R12, R13
+	IMULQ  SI, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R11
+	MOVQ   Reflectors_Rows(DI), R12
+	SUBQ   SI, R12
+	SUBQ   $+1, R12
+	VMOVSD (R10), X1
+	SUBQ   $+1, R12
+	JLT    done7
+
+loop6:
+	ADDQ        CX, R10
+	ADDQ        R8, R11
+	VMOVSD      (R11), X3
+	VMOVSD      (R10), X2
+	VFMADD231SD X2, X3, X1
+	SUBQ        $+1, R12
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R12
+	VMULSD X1, X0, X1
+	MOVQ   BX, R10
+	MOVQ   Reflectors_V(DI), R11
+	MOVQ   SI, R12
+	IMULQ  CX, R12
+	ADDQ   R12, R10
+	MOVQ   Reflectors_VCol(DI), R12
+	ADDQ   Reflectors_VRow(DI), R12
+	MOVQ   R12, R13
+	IMULQ  SI, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R11
+	MOVQ   Reflectors_Rows(DI), R12
+	SUBQ   SI, R12
+	SUBQ   $+1, R12
+	VMOVSD (R10), X2
+	VSUBSD X1, X2, X2
+	VMOVSD X2, (R10)
+	SUBQ   $+1, R12
+	JLT    done9
+
+loop8:
+	ADDQ         CX, R10
+	ADDQ         R8, R11
+	VMOVSD       (R11), X3
+	VMOVSD       (R10), X2
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X2, (R10)
+	SUBQ         $+1, R12
+	JGE          loop8
+
+done9:
+	ADDQ $+1, R12
+
+skip5:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R9
+	MOVQ Reflectors_CCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64LargestSum(args *struct{})
+TEXT ·avx2F64LargestSum(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Stairs_X(DI), BX
+	MOVQ         Stairs_Length(DI), CX
+	MOVQ         Stairs_Next(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         Stairs_Lines(DI), SI
+	SUBQ         $+1, SI
+	JLT          done2
+
+loop1:
+	MOVQ   BX, R8
+	VXORPS X3, X3, X3
+	MOVQ   CX, R9
+	SUBQ   $+4, R9
+	JLT    done4
+
+loop3:
+	VMOVUPD (R8), Y4
+	VANDNPD Y4, Y0, Y4
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JLE        skip5
+	MOVQ       R9, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X4
+	VPMOVSXBQ  X4, Y4
+	VMASKMOVPD (R8), Y4, Y5
+	VANDNPD    Y5, Y0, Y5
+	VADDPD     Y5, Y3, Y3
+
+skip5:
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMAXSD     X1, X3, X1
+	VADDSD     X2, X3, X2
+	ADDQ       DX, BX
+	ADDQ       Stairs_Growth(DI), CX
+	SUBQ       $+1, SI
+	JGE        loop1
+
+done2:
+	ADDQ   $+1, SI
+	MOVQ   Stairs_Y(DI), R8
+	VMOVSD X1, (R8)
+	VMOVSD X2, 8(R8)
 	VZEROUPPER
 	RET
 

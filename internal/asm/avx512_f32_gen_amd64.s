@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -108,9 +109,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -224,6 +228,44 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
 
 // func avx512F32Product1x16(args *struct{})
 TEXT ·avx512F32Product1x16(SB), $128-8
@@ -23509,15 +23551,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23525,18 +23593,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23555,35 +23623,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Z1
 	VMULPS       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23622,15 +23695,41 @@ loop1:
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23638,9 +23737,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
@@ -23649,9 +23748,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23670,33 +23769,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z2
-	VFNMADD231PS Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z2
+	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23707,25 +23781,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z1, Z1
+	VMULPS       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z2, Z1, Z1
+	VDIVPS Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPS Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23768,15 +23872,41 @@ loop1:
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23784,9 +23914,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
@@ -23797,9 +23927,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23818,33 +23948,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z3
+	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23855,23 +23960,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z2
+	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z3
+	VBROADCASTSS (DX)(R8*1), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23882,27 +23985,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z2, Z2
+	VMULPS       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z3, Z2, Z2
+	VDIVPS Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23949,15 +24084,41 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23968,9 +24129,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
@@ -23984,9 +24145,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24005,33 +24166,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24042,23 +24178,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z4
-	VFNMADD231PS Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z4
+	VBROADCASTSS (DX)(R8*1), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24069,14 +24203,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -24089,41 +24250,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
 	VMULPS       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24174,15 +24340,41 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24193,9 +24385,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
@@ -24211,9 +24403,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24232,33 +24424,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z5
+	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24269,23 +24436,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z5, Z1, Z1
+	VDIVPS Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z2
+	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z5
-	VFNMADD231PS Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z5
+	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24296,14 +24461,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z5, Z2, Z2
+	VDIVPS Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -24316,26 +24508,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24353,43 +24545,48 @@ skip14:
 	VFNMADD231PS Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24444,15 +24641,41 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24463,9 +24686,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
@@ -24483,9 +24706,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24504,33 +24727,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24541,23 +24739,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24568,14 +24764,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -24588,26 +24811,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24625,26 +24848,26 @@ skip14:
 	VFNMADD231PS Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24664,45 +24887,50 @@ skip17:
 	VFNMADD231PS Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24761,15 +24989,41 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24783,9 +25037,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
@@ -24806,9 +25060,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24827,33 +25081,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z7
+	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24864,23 +25093,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z7, Z1, Z1
+	VDIVPS Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z2
+	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z7
-	VFNMADD231PS Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z7
+	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24891,14 +25118,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z7, Z2, Z2
+	VDIVPS Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -24911,26 +25165,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24948,26 +25202,26 @@ skip14:
 	VFNMADD231PS Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24987,26 +25241,26 @@ skip17:
 	VFNMADD231PS Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25031,47 +25285,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25134,15 +25393,41 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25156,9 +25441,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
@@ -25181,9 +25466,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25202,33 +25487,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25239,23 +25499,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25266,14 +25524,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -25286,26 +25571,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25323,26 +25608,26 @@ skip14:
 	VFNMADD231PS Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25362,26 +25647,26 @@ skip17:
 	VFNMADD231PS Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25406,26 +25691,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -25452,49 +25737,54 @@ skip23:
 	VFNMADD231PS Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25550,15 +25840,42 @@ loop1:
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25566,9 +25883,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z2
 	VMOVUPS.Z    64(R10), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -25577,9 +25894,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25598,38 +25915,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z2, Z0, Z0
 	VDIVPS Z2, Z1, Z1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25675,15 +25997,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25691,9 +26040,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS.Z    64(R10), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -25705,9 +26054,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25726,36 +26075,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	VMULPS       Z4, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-	VDIVPS Z4, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
-	VFNMADD231PS Z1, Z4, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25766,29 +26087,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
-	VMULPS       Z4, Z3, Z3
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z2, Z2
-	VDIVPS Z4, Z3, Z3
+	VDIVPS Z4, Z0, Z0
+	VDIVPS Z4, Z1, Z1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	JMP          done13
+
+skip12:
+	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z3, Z3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25840,15 +26194,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25856,9 +26237,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z6
 	VMOVUPS.Z    64(R10), K1, Z7
 	VBROADCASTSS (DX), Z8
@@ -25873,9 +26254,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25894,36 +26275,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	VMULPS       Z6, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-	VDIVPS Z6, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
-	VFNMADD231PS Z1, Z6, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25934,27 +26287,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
-	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z2, Z2
-	VDIVPS Z6, Z3, Z3
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z4
-	VFNMADD231PS Z1, Z6, Z5
+	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z1, Z6, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z2, Z6, Z4
-	VFNMADD231PS Z3, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25965,32 +26315,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z4, Z4
-	VDIVPS Z6, Z5, Z5
+	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z3, Z3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z4
+	VFNMADD231PS Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	VFNMADD231PS Z3, Z6, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z4, Z4
+	VDIVPS Z6, Z5, Z5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26048,15 +26434,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26067,9 +26480,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -26088,9 +26501,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26109,36 +26522,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
-	VFNMADD231PS Z1, Z8, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26149,27 +26534,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z1, Z8, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z2, Z8, Z4
-	VFNMADD231PS Z3, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26180,16 +26562,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z4, Z4
-	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z4, Z4
-	VDIVPS Z8, Z5, Z5
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	VFNMADD231PS Z3, Z8, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z4, Z4
+	VDIVPS Z8, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z6
 	VFNMADD231PS Z1, Z8, Z7
@@ -26205,47 +26618,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26309,15 +26727,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26328,9 +26773,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (DX), Z12
@@ -26352,9 +26797,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26373,36 +26818,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z0, Z0
-	VMULPS       Z10, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z10, Z0, Z0
-	VDIVPS Z10, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z10
-	VFNMADD231PS Z0, Z10, Z2
-	VFNMADD231PS Z1, Z10, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z10
+	VBROADCASTSS (DX), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26413,27 +26830,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z2, Z2
-	VMULPS       Z10, Z3, Z3
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z10, Z2, Z2
-	VDIVPS Z10, Z3, Z3
+	VDIVPS Z10, Z0, Z0
+	VDIVPS Z10, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z10
-	VFNMADD231PS Z0, Z10, Z4
-	VFNMADD231PS Z1, Z10, Z5
+	VFNMADD231PS Z0, Z10, Z2
+	VFNMADD231PS Z1, Z10, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z10
-	VFNMADD231PS Z2, Z10, Z4
-	VFNMADD231PS Z3, Z10, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z10
+	VBROADCASTSS (DX)(R8*1), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26444,16 +26858,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z4, Z4
-	VMULPS       Z10, Z5, Z5
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z10, Z4, Z4
-	VDIVPS Z10, Z5, Z5
+	VDIVPS Z10, Z2, Z2
+	VDIVPS Z10, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z4
+	VFNMADD231PS Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFNMADD231PS Z2, Z10, Z4
+	VFNMADD231PS Z3, Z10, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z10, Z4, Z4
+	VDIVPS Z10, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z10
 	VFNMADD231PS Z0, Z10, Z6
 	VFNMADD231PS Z1, Z10, Z7
@@ -26469,28 +26914,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
 	VMULPS       Z10, Z6, Z6
 	VMULPS       Z10, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z10, Z6, Z6
 	VDIVPS Z10, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26512,50 +26957,55 @@ skip14:
 	VFNMADD231PS Z7, Z10, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z10, Z8, Z8
 	VDIVPS Z10, Z9, Z9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26625,15 +27075,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26644,9 +27121,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -26671,9 +27148,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26692,36 +27169,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z2
-	VFNMADD231PS Z1, Z12, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26732,27 +27181,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z0, Z12, Z2
+	VFNMADD231PS Z1, Z12, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z12
-	VFNMADD231PS Z2, Z12, Z4
-	VFNMADD231PS Z3, Z12, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z12
+	VBROADCASTSS (DX)(R8*1), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26763,16 +27209,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z4, Z4
-	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z12, Z4, Z4
-	VDIVPS Z12, Z5, Z5
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z4
+	VFNMADD231PS Z3, Z12, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z6
 	VFNMADD231PS Z1, Z12, Z7
@@ -26788,28 +27265,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26831,28 +27308,28 @@ skip14:
 	VFNMADD231PS Z7, Z12, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26877,53 +27354,58 @@ skip17:
 	VFNMADD231PS Z9, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26999,15 +27481,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27021,9 +27530,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z14
 	VMOVUPS.Z    64(R12), K1, Z15
 	VBROADCASTSS (DX), Z16
@@ -27052,9 +27561,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27073,36 +27582,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z14
-	VMOVD        X14, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X15
-	VDIVSS       X14, X15, X15
-	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z0, Z0
-	VMULPS       Z14, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z14, Z0, Z0
-	VDIVPS Z14, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z14
-	VFNMADD231PS Z0, Z14, Z2
-	VFNMADD231PS Z1, Z14, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z14
+	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27113,27 +27594,24 @@ skip5:
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z2, Z2
-	VMULPS       Z14, Z3, Z3
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z14, Z2, Z2
-	VDIVPS Z14, Z3, Z3
+	VDIVPS Z14, Z0, Z0
+	VDIVPS Z14, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z14
-	VFNMADD231PS Z0, Z14, Z4
-	VFNMADD231PS Z1, Z14, Z5
+	VFNMADD231PS Z0, Z14, Z2
+	VFNMADD231PS Z1, Z14, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z14
-	VFNMADD231PS Z2, Z14, Z4
-	VFNMADD231PS Z3, Z14, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z14
+	VBROADCASTSS (DX)(R8*1), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27144,16 +27622,47 @@ skip8:
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z4, Z4
-	VMULPS       Z14, Z5, Z5
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z14, Z4, Z4
-	VDIVPS Z14, Z5, Z5
+	VDIVPS Z14, Z2, Z2
+	VDIVPS Z14, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z4
+	VFNMADD231PS Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z4
+	VFNMADD231PS Z3, Z14, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z14, Z4, Z4
+	VDIVPS Z14, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z14
 	VFNMADD231PS Z0, Z14, Z6
 	VFNMADD231PS Z1, Z14, Z7
@@ -27169,28 +27678,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z6, Z6
 	VMULPS       Z14, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z14, Z6, Z6
 	VDIVPS Z14, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27212,28 +27721,28 @@ skip14:
 	VFNMADD231PS Z7, Z14, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z8, Z8
 	VMULPS       Z14, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z14, Z8, Z8
 	VDIVPS Z14, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27258,28 +27767,28 @@ skip17:
 	VFNMADD231PS Z9, Z14, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z10, Z10
 	VMULPS       Z14, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z14, Z10, Z10
 	VDIVPS Z14, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27310,56 +27819,61 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z14, Z12, Z12
 	VDIVPS Z14, Z13, Z13
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, K1, 64(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27441,15 +27955,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27463,9 +28004,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z16
 	VMOVUPS.Z    64(R12), K1, Z17
 	VBROADCASTSS (DX), Z18
@@ -27497,9 +28038,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27518,36 +28059,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z2
-	VFNMADD231PS Z1, Z16, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27558,27 +28071,24 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z0, Z16, Z2
+	VFNMADD231PS Z1, Z16, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z16
-	VFNMADD231PS Z2, Z16, Z4
-	VFNMADD231PS Z3, Z16, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z16
+	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27589,16 +28099,47 @@ skip8:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z4, Z4
-	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z16, Z4, Z4
-	VDIVPS Z16, Z5, Z5
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z4
+	VFNMADD231PS Z3, Z16, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z16, Z4, Z4
+	VDIVPS Z16, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z6
 	VFNMADD231PS Z1, Z16, Z7
@@ -27614,28 +28155,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27657,28 +28198,28 @@ skip14:
 	VFNMADD231PS Z7, Z16, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27703,28 +28244,28 @@ skip17:
 	VFNMADD231PS Z9, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27755,28 +28296,28 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -27810,59 +28351,64 @@ skip23:
 	VFNMADD231PS Z13, Z16, Z15
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z14, (SI)
-	VMOVUPS Z15, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z14, (R8)
+	VMOVUPS Z15, K1, 64(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27927,15 +28473,43 @@ loop1:
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27943,9 +28517,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z3
 	VMOVUPS      64(R10), Z4
 	VMOVUPS.Z    128(R10), K1, Z5
@@ -27956,9 +28530,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27977,14 +28551,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
@@ -27992,26 +28566,31 @@ done4:
 	VMULPS       Z3, Z0, Z0
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z3, Z0, Z0
 	VDIVPS Z3, Z1, Z1
 	VDIVPS Z3, Z2, Z2
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28060,15 +28639,43 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28076,9 +28683,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z6
 	VMOVUPS      64(R10), Z7
 	VMOVUPS.Z    128(R10), K1, Z8
@@ -28093,9 +28700,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28114,39 +28721,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	VMULPS       Z6, Z1, Z1
-	VMULPS       Z6, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-	VDIVPS Z6, Z1, Z1
-	VDIVPS Z6, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z3
-	VFNMADD231PS Z1, Z6, Z4
-	VFNMADD231PS Z2, Z6, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28157,33 +28733,69 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z3
+	VFNMADD231PS Z1, Z6, Z4
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z6, Z3, Z3
 	VDIVPS Z6, Z4, Z4
 	VDIVPS Z6, Z5, Z5
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28240,15 +28852,43 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28256,9 +28896,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      64(R10), Z10
 	VMOVUPS.Z    128(R10), K1, Z11
@@ -28277,9 +28917,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28298,39 +28938,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Z9
-	VMULPS       Z9, Z0, Z0
-	VMULPS       Z9, Z1, Z1
-	VMULPS       Z9, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z9, Z0, Z0
-	VDIVPS Z9, Z1, Z1
-	VDIVPS Z9, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z9
-	VFNMADD231PS Z0, Z9, Z3
-	VFNMADD231PS Z1, Z9, Z4
-	VFNMADD231PS Z2, Z9, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z9
+	VBROADCASTSS (DX), Z9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28341,18 +28950,49 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Z9
-	VMULPS       Z9, Z3, Z3
-	VMULPS       Z9, Z4, Z4
-	VMULPS       Z9, Z5, Z5
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z9, Z0, Z0
+	VDIVPS Z9, Z1, Z1
+	VDIVPS Z9, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z0, Z9, Z3
+	VFNMADD231PS Z1, Z9, Z4
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Z9
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z9, Z3, Z3
 	VDIVPS Z9, Z4, Z4
 	VDIVPS Z9, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z9
 	VFNMADD231PS Z0, Z9, Z6
 	VFNMADD231PS Z1, Z9, Z7
@@ -28364,14 +29004,14 @@ skip8:
 	VFNMADD231PS Z5, Z9, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
@@ -28379,34 +29019,39 @@ skip8:
 	VMULPS       Z9, Z6, Z6
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z9, Z6, Z6
 	VDIVPS Z9, Z7, Z7
 	VDIVPS Z9, Z8, Z8
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28471,15 +29116,43 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28490,9 +29163,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -28516,9 +29189,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28537,39 +29210,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z3
-	VFNMADD231PS Z1, Z12, Z4
-	VFNMADD231PS Z2, Z12, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28580,18 +29222,49 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z3, Z3
-	VMULPS       Z12, Z4, Z4
-	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z3
+	VFNMADD231PS Z1, Z12, Z4
+	VFNMADD231PS Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z12, Z3, Z3
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z6
 	VFNMADD231PS Z1, Z12, Z7
@@ -28603,14 +29276,14 @@ skip8:
 	VFNMADD231PS Z5, Z12, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -28618,15 +29291,15 @@ skip8:
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 	VMULPS       Z12, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 	VDIVPS Z12, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z9
 	VFNMADD231PS Z1, Z12, Z10
@@ -28645,14 +29318,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -28660,38 +29333,43 @@ skip11:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28764,15 +29442,43 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28783,9 +29489,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -28813,9 +29519,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28834,39 +29540,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z15
-	VMOVD        X15, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X16
-	VDIVSS       X15, X16, X16
-	VBROADCASTSS X16, Z15
-	VMULPS       Z15, Z0, Z0
-	VMULPS       Z15, Z1, Z1
-	VMULPS       Z15, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z15, Z0, Z0
-	VDIVPS Z15, Z1, Z1
-	VDIVPS Z15, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z15
-	VFNMADD231PS Z0, Z15, Z3
-	VFNMADD231PS Z1, Z15, Z4
-	VFNMADD231PS Z2, Z15, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z15
+	VBROADCASTSS (DX), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28877,18 +29552,49 @@ skip5:
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
 	VBROADCASTSS X16, Z15
-	VMULPS       Z15, Z3, Z3
-	VMULPS       Z15, Z4, Z4
-	VMULPS       Z15, Z5, Z5
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z15, Z0, Z0
+	VDIVPS Z15, Z1, Z1
+	VDIVPS Z15, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z3
+	VFNMADD231PS Z1, Z15, Z4
+	VFNMADD231PS Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z15, Z3, Z3
 	VDIVPS Z15, Z4, Z4
 	VDIVPS Z15, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z15
 	VFNMADD231PS Z0, Z15, Z6
 	VFNMADD231PS Z1, Z15, Z7
@@ -28900,14 +29606,14 @@ skip8:
 	VFNMADD231PS Z5, Z15, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -28915,15 +29621,15 @@ skip8:
 	VMULPS       Z15, Z6, Z6
 	VMULPS       Z15, Z7, Z7
 	VMULPS       Z15, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z15, Z6, Z6
 	VDIVPS Z15, Z7, Z7
 	VDIVPS Z15, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z15
 	VFNMADD231PS Z0, Z15, Z9
 	VFNMADD231PS Z1, Z15, Z10
@@ -28942,14 +29648,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -28957,15 +29663,15 @@ skip11:
 	VMULPS       Z15, Z9, Z9
 	VMULPS       Z15, Z10, Z10
 	VMULPS       Z15, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z15, Z9, Z9
 	VDIVPS Z15, Z10, Z10
 	VDIVPS Z15, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28991,14 +29697,14 @@ skip14:
 	VFNMADD231PS Z11, Z15, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -29006,42 +29712,47 @@ skip14:
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z15, Z12, Z12
 	VDIVPS Z15, Z13, Z13
 	VDIVPS Z15, Z14, Z14
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29122,15 +29833,43 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29141,9 +29880,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -29175,9 +29914,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29196,39 +29935,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z18
-	VMOVD        X18, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X19
-	VDIVSS       X18, X19, X19
-	VBROADCASTSS X19, Z18
-	VMULPS       Z18, Z0, Z0
-	VMULPS       Z18, Z1, Z1
-	VMULPS       Z18, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z18, Z0, Z0
-	VDIVPS Z18, Z1, Z1
-	VDIVPS Z18, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z18
-	VFNMADD231PS Z0, Z18, Z3
-	VFNMADD231PS Z1, Z18, Z4
-	VFNMADD231PS Z2, Z18, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z18
+	VBROADCASTSS (DX), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -29239,18 +29947,49 @@ skip5:
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
 	VBROADCASTSS X19, Z18
-	VMULPS       Z18, Z3, Z3
-	VMULPS       Z18, Z4, Z4
-	VMULPS       Z18, Z5, Z5
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z18, Z0, Z0
+	VDIVPS Z18, Z1, Z1
+	VDIVPS Z18, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z3
+	VFNMADD231PS Z1, Z18, Z4
+	VFNMADD231PS Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z18, Z3, Z3
 	VDIVPS Z18, Z4, Z4
 	VDIVPS Z18, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z18
 	VFNMADD231PS Z0, Z18, Z6
 	VFNMADD231PS Z1, Z18, Z7
@@ -29262,14 +30001,14 @@ skip8:
 	VFNMADD231PS Z5, Z18, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29277,15 +30016,15 @@ skip8:
 	VMULPS       Z18, Z6, Z6
 	VMULPS       Z18, Z7, Z7
 	VMULPS       Z18, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z18, Z6, Z6
 	VDIVPS Z18, Z7, Z7
 	VDIVPS Z18, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z18
 	VFNMADD231PS Z0, Z18, Z9
 	VFNMADD231PS Z1, Z18, Z10
@@ -29304,14 +30043,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29319,15 +30058,15 @@ skip11:
 	VMULPS       Z18, Z9, Z9
 	VMULPS       Z18, Z10, Z10
 	VMULPS       Z18, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z18, Z9, Z9
 	VDIVPS Z18, Z10, Z10
 	VDIVPS Z18, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29353,14 +30092,14 @@ skip14:
 	VFNMADD231PS Z11, Z18, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29368,15 +30107,15 @@ skip14:
 	VMULPS       Z18, Z12, Z12
 	VMULPS       Z18, Z13, Z13
 	VMULPS       Z18, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z18, Z12, Z12
 	VDIVPS Z18, Z13, Z13
 	VDIVPS Z18, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29406,14 +30145,14 @@ skip17:
 	VFNMADD231PS Z14, Z18, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29421,46 +30160,51 @@ skip17:
 	VMULPS       Z18, Z15, Z15
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z18, Z15, Z15
 	VDIVPS Z18, Z16, Z16
 	VDIVPS Z18, Z17, Z17
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29549,15 +30293,43 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29571,9 +30343,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z21
 	VMOVUPS      64(R12), Z22
 	VMOVUPS.Z    128(R12), K1, Z23
@@ -29610,9 +30382,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29631,39 +30403,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z21
-	VMOVD        X21, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X22
-	VDIVSS       X21, X22, X22
-	VBROADCASTSS X22, Z21
-	VMULPS       Z21, Z0, Z0
-	VMULPS       Z21, Z1, Z1
-	VMULPS       Z21, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z21, Z0, Z0
-	VDIVPS Z21, Z1, Z1
-	VDIVPS Z21, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z21
-	VFNMADD231PS Z0, Z21, Z3
-	VFNMADD231PS Z1, Z21, Z4
-	VFNMADD231PS Z2, Z21, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z21
+	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -29674,18 +30415,49 @@ skip5:
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
 	VBROADCASTSS X22, Z21
-	VMULPS       Z21, Z3, Z3
-	VMULPS       Z21, Z4, Z4
-	VMULPS       Z21, Z5, Z5
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z21, Z0, Z0
+	VDIVPS Z21, Z1, Z1
+	VDIVPS Z21, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z3
+	VFNMADD231PS Z1, Z21, Z4
+	VFNMADD231PS Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z21, Z3, Z3
 	VDIVPS Z21, Z4, Z4
 	VDIVPS Z21, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z21
 	VFNMADD231PS Z0, Z21, Z6
 	VFNMADD231PS Z1, Z21, Z7
@@ -29697,14 +30469,14 @@ skip8:
 	VFNMADD231PS Z5, Z21, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29712,15 +30484,15 @@ skip8:
 	VMULPS       Z21, Z6, Z6
 	VMULPS       Z21, Z7, Z7
 	VMULPS       Z21, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z21, Z6, Z6
 	VDIVPS Z21, Z7, Z7
 	VDIVPS Z21, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z21
 	VFNMADD231PS Z0, Z21, Z9
 	VFNMADD231PS Z1, Z21, Z10
@@ -29739,14 +30511,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29754,15 +30526,15 @@ skip11:
 	VMULPS       Z21, Z9, Z9
 	VMULPS       Z21, Z10, Z10
 	VMULPS       Z21, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z21, Z9, Z9
 	VDIVPS Z21, Z10, Z10
 	VDIVPS Z21, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29788,14 +30560,14 @@ skip14:
 	VFNMADD231PS Z11, Z21, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29803,15 +30575,15 @@ skip14:
 	VMULPS       Z21, Z12, Z12
 	VMULPS       Z21, Z13, Z13
 	VMULPS       Z21, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z21, Z12, Z12
 	VDIVPS Z21, Z13, Z13
 	VDIVPS Z21, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29841,14 +30613,14 @@ skip17:
 	VFNMADD231PS Z14, Z21, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29856,15 +30628,15 @@ skip17:
 	VMULPS       Z21, Z15, Z15
 	VMULPS       Z21, Z16, Z16
 	VMULPS       Z21, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z21, Z15, Z15
 	VDIVPS Z21, Z16, Z16
 	VDIVPS Z21, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29901,14 +30673,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29916,50 +30688,55 @@ skip20:
 	VMULPS       Z21, Z18, Z18
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z21, Z18, Z18
 	VDIVPS Z21, Z19, Z19
 	VDIVPS Z21, Z20, Z20
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z18, (SI)
-	VMOVUPS Z19, 64(SI)
-	VMOVUPS Z20, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z18, (R8)
+	VMOVUPS Z19, 64(R8)
+	VMOVUPS Z20, K1, 128(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30056,15 +30833,43 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30078,9 +30883,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z24
 	VMOVUPS      64(R12), Z25
 	VMOVUPS.Z    128(R12), K1, Z26
@@ -30121,9 +30926,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30142,39 +30947,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z3
-	VFNMADD231PS Z1, Z24, Z4
-	VFNMADD231PS Z2, Z24, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -30185,18 +30959,49 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z3, Z3
-	VMULPS       Z24, Z4, Z4
-	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z3
+	VFNMADD231PS Z1, Z24, Z4
+	VFNMADD231PS Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z24, Z3, Z3
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z6
 	VFNMADD231PS Z1, Z24, Z7
@@ -30208,14 +31013,14 @@ skip8:
 	VFNMADD231PS Z5, Z24, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30223,15 +31028,15 @@ skip8:
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 	VMULPS       Z24, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 	VDIVPS Z24, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z9
 	VFNMADD231PS Z1, Z24, Z10
@@ -30250,14 +31055,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30265,15 +31070,15 @@ skip11:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30299,14 +31104,14 @@ skip14:
 	VFNMADD231PS Z11, Z24, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30314,15 +31119,15 @@ skip14:
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30352,14 +31157,14 @@ skip17:
 	VFNMADD231PS Z14, Z24, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30367,15 +31172,15 @@ skip17:
 	VMULPS       Z24, Z15, Z15
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z15, Z15
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30412,14 +31217,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30427,15 +31232,15 @@ skip20:
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 	VMULPS       Z24, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 	VDIVPS Z24, Z20, Z20
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -30476,14 +31281,14 @@ skip23:
 	VFNMADD231PS Z20, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30491,54 +31296,59 @@ skip23:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z18, (SI)
-	VMOVUPS Z19, 64(SI)
-	VMOVUPS Z20, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z21, (SI)
-	VMOVUPS Z22, 64(SI)
-	VMOVUPS Z23, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z18, (R8)
+	VMOVUPS Z19, 64(R8)
+	VMOVUPS Z20, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z21, (R8)
+	VMOVUPS Z22, 64(R8)
+	VMOVUPS Z23, K1, 128(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30608,15 +31418,44 @@ loop1:
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30624,9 +31463,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -30639,9 +31478,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30660,14 +31499,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
@@ -30676,28 +31515,33 @@ done4:
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z4, Z0, Z0
 	VDIVPS Z4, Z1, Z1
 	VDIVPS Z4, Z2, Z2
 	VDIVPS Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30745,15 +31589,44 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30761,9 +31634,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -30781,9 +31654,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30802,42 +31675,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
-	VFNMADD231PS Z2, Z8, Z6
-	VFNMADD231PS Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -30848,37 +31687,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z8, Z4, Z4
 	VDIVPS Z8, Z5, Z5
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30936,15 +31814,44 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30952,9 +31859,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -30977,9 +31884,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30998,42 +31905,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
-	VFNMADD231PS Z2, Z12, Z6
-	VFNMADD231PS Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31044,20 +31917,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z8
 	VFNMADD231PS Z1, Z12, Z9
@@ -31071,14 +31978,14 @@ skip8:
 	VFNMADD231PS Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -31087,38 +31994,43 @@ skip8:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31186,15 +32098,44 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31205,9 +32146,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -31236,9 +32177,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31257,42 +32198,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
-	VFNMADD231PS Z2, Z16, Z6
-	VFNMADD231PS Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31303,20 +32210,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z16, Z4, Z4
 	VDIVPS Z16, Z5, Z5
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z8
 	VFNMADD231PS Z1, Z16, Z9
@@ -31330,14 +32271,14 @@ skip8:
 	VFNMADD231PS Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -31346,16 +32287,16 @@ skip8:
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z12
 	VFNMADD231PS Z1, Z16, Z13
@@ -31377,14 +32318,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -31393,43 +32334,48 @@ skip11:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31507,15 +32453,44 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31526,9 +32501,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -31562,9 +32537,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31583,42 +32558,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VBROADCASTSS X21, Z20
-	VMULPS       Z20, Z0, Z0
-	VMULPS       Z20, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z20, Z0, Z0
-	VDIVPS Z20, Z1, Z1
-	VDIVPS Z20, Z2, Z2
-	VDIVPS Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z20
-	VFNMADD231PS Z0, Z20, Z4
-	VFNMADD231PS Z1, Z20, Z5
-	VFNMADD231PS Z2, Z20, Z6
-	VFNMADD231PS Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z20
+	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31629,20 +32570,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
 	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z20, Z4, Z4
 	VDIVPS Z20, Z5, Z5
 	VDIVPS Z20, Z6, Z6
 	VDIVPS Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z8
 	VFNMADD231PS Z1, Z20, Z9
@@ -31656,14 +32631,14 @@ skip8:
 	VFNMADD231PS Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31672,16 +32647,16 @@ skip8:
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z20, Z8, Z8
 	VDIVPS Z20, Z9, Z9
 	VDIVPS Z20, Z10, Z10
 	VDIVPS Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z12
 	VFNMADD231PS Z1, Z20, Z13
@@ -31703,14 +32678,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31719,16 +32694,16 @@ skip11:
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z20, Z12, Z12
 	VDIVPS Z20, Z13, Z13
 	VDIVPS Z20, Z14, Z14
 	VDIVPS Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31758,14 +32733,14 @@ skip14:
 	VFNMADD231PS Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31774,48 +32749,53 @@ skip14:
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z20, Z16, Z16
 	VDIVPS Z20, Z17, Z17
 	VDIVPS Z20, Z18, Z18
 	VDIVPS Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31903,15 +32883,44 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31922,9 +32931,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -31963,9 +32972,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31984,42 +32993,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	VMULPS       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-	VDIVPS Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z4
-	VFNMADD231PS Z1, Z24, Z5
-	VFNMADD231PS Z2, Z24, Z6
-	VFNMADD231PS Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32030,20 +33005,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z8
 	VFNMADD231PS Z1, Z24, Z9
@@ -32057,14 +33066,14 @@ skip8:
 	VFNMADD231PS Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32073,16 +33082,16 @@ skip8:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z8, Z8
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z12
 	VFNMADD231PS Z1, Z24, Z13
@@ -32104,14 +33113,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32120,16 +33129,16 @@ skip11:
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 	VDIVPS Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32159,14 +33168,14 @@ skip14:
 	VFNMADD231PS Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32175,16 +33184,16 @@ skip14:
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32219,14 +33228,14 @@ skip17:
 	VFNMADD231PS Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32235,53 +33244,58 @@ skip17:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z20, Z20
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z20, (SI)
-	VMOVUPS Z21, 64(SI)
-	VMOVUPS Z22, 128(SI)
-	VMOVUPS Z23, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z20, (R8)
+	VMOVUPS Z21, 64(R8)
+	VMOVUPS Z22, 128(R8)
+	VMOVUPS Z23, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32350,15 +33364,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32366,18 +33406,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32396,35 +33436,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Z1
 	VMULPS       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32467,15 +33512,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32483,9 +33554,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
@@ -32494,9 +33565,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32515,33 +33586,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z2
-	VFNMADD231PS Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z2
+	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32552,25 +33598,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z1, Z1
+	VMULPS       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z2, Z1, Z1
+	VDIVPS Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPS Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32617,15 +33693,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32633,9 +33735,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
@@ -32646,9 +33748,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32667,33 +33769,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z3
+	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32704,23 +33781,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z2
+	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z3
+	VBROADCASTSS (DX)(R8*1), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32731,27 +33806,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z2, Z2
+	VMULPS       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z3, Z2, Z2
+	VDIVPS Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32802,15 +33909,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32821,9 +33954,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
@@ -32837,9 +33970,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32858,33 +33991,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32895,23 +34003,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z4
-	VFNMADD231PS Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z4
+	VBROADCASTSS (DX)(R8*1), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32922,14 +34028,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -32942,41 +34075,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
 	VMULPS       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33031,15 +34169,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33050,9 +34214,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
@@ -33068,9 +34232,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33089,33 +34253,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z5
+	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33126,23 +34265,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z5, Z1, Z1
+	VDIVPS Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z2
+	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z5
-	VFNMADD231PS Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z5
+	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33153,14 +34290,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z5, Z2, Z2
+	VDIVPS Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -33173,26 +34337,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33210,43 +34374,48 @@ skip14:
 	VFNMADD231PS Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33305,15 +34474,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33324,9 +34519,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
@@ -33344,9 +34539,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33365,33 +34560,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33402,23 +34572,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33429,14 +34597,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -33449,26 +34644,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33486,26 +34681,26 @@ skip14:
 	VFNMADD231PS Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33525,45 +34720,50 @@ skip17:
 	VFNMADD231PS Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33626,15 +34826,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33648,9 +34874,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R12), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
@@ -33671,9 +34897,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33692,33 +34918,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z7
+	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33729,23 +34930,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z7, Z1, Z1
+	VDIVPS Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z2
+	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z7
-	VFNMADD231PS Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z7
+	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33756,14 +34955,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z7, Z2, Z2
+	VDIVPS Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -33776,26 +35002,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33813,26 +35039,26 @@ skip14:
 	VFNMADD231PS Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33852,26 +35078,26 @@ skip17:
 	VFNMADD231PS Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33896,47 +35122,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, K1, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34003,15 +35234,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34025,9 +35282,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R12), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
@@ -34050,9 +35307,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34071,33 +35328,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34108,23 +35340,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34135,14 +35365,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -34155,26 +35412,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34192,26 +35449,26 @@ skip14:
 	VFNMADD231PS Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34231,26 +35488,26 @@ skip17:
 	VFNMADD231PS Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34275,26 +35532,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -34321,49 +35578,54 @@ skip23:
 	VFNMADD231PS Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z7, K1, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34421,15 +35683,44 @@ loop1:
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34437,9 +35728,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -34452,9 +35743,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34473,14 +35764,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
@@ -34489,28 +35780,33 @@ done4:
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z4, Z0, Z0
 	VDIVPS Z4, Z1, Z1
 	VDIVPS Z4, Z2, Z2
 	VDIVPS Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34562,15 +35858,44 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34578,9 +35903,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -34598,9 +35923,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34619,42 +35944,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
-	VFNMADD231PS Z2, Z8, Z6
-	VFNMADD231PS Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34665,37 +35956,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z8, Z4, Z4
 	VDIVPS Z8, Z5, Z5
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34757,15 +36087,44 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34773,9 +36132,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -34798,9 +36157,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34819,42 +36178,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
-	VFNMADD231PS Z2, Z12, Z6
-	VFNMADD231PS Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34865,20 +36190,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z8
 	VFNMADD231PS Z1, Z12, Z9
@@ -34892,14 +36251,14 @@ skip8:
 	VFNMADD231PS Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -34908,38 +36267,43 @@ skip8:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35011,15 +36375,44 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35030,9 +36423,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -35061,9 +36454,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35082,42 +36475,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
-	VFNMADD231PS Z2, Z16, Z6
-	VFNMADD231PS Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35128,20 +36487,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z16, Z4, Z4
 	VDIVPS Z16, Z5, Z5
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z8
 	VFNMADD231PS Z1, Z16, Z9
@@ -35155,14 +36548,14 @@ skip8:
 	VFNMADD231PS Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -35171,16 +36564,16 @@ skip8:
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z12
 	VFNMADD231PS Z1, Z16, Z13
@@ -35202,14 +36595,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -35218,43 +36611,48 @@ skip11:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35336,15 +36734,44 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35355,9 +36782,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -35391,9 +36818,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35412,42 +36839,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VBROADCASTSS X21, Z20
-	VMULPS       Z20, Z0, Z0
-	VMULPS       Z20, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z20, Z0, Z0
-	VDIVPS Z20, Z1, Z1
-	VDIVPS Z20, Z2, Z2
-	VDIVPS Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z20
-	VFNMADD231PS Z0, Z20, Z4
-	VFNMADD231PS Z1, Z20, Z5
-	VFNMADD231PS Z2, Z20, Z6
-	VFNMADD231PS Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z20
+	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35458,20 +36851,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
 	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z20, Z4, Z4
 	VDIVPS Z20, Z5, Z5
 	VDIVPS Z20, Z6, Z6
 	VDIVPS Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z8
 	VFNMADD231PS Z1, Z20, Z9
@@ -35485,14 +36912,14 @@ skip8:
 	VFNMADD231PS Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35501,16 +36928,16 @@ skip8:
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z20, Z8, Z8
 	VDIVPS Z20, Z9, Z9
 	VDIVPS Z20, Z10, Z10
 	VDIVPS Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z12
 	VFNMADD231PS Z1, Z20, Z13
@@ -35532,14 +36959,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35548,16 +36975,16 @@ skip11:
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z20, Z12, Z12
 	VDIVPS Z20, Z13, Z13
 	VDIVPS Z20, Z14, Z14
 	VDIVPS Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35587,14 +37014,14 @@ skip14:
 	VFNMADD231PS Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35603,48 +37030,53 @@ skip14:
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z20, Z16, Z16
 	VDIVPS Z20, Z17, Z17
 	VDIVPS Z20, Z18, Z18
 	VDIVPS Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, K1, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35736,15 +37168,44 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35755,9 +37216,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -35796,9 +37257,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35817,42 +37278,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	VMULPS       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-	VDIVPS Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z4
-	VFNMADD231PS Z1, Z24, Z5
-	VFNMADD231PS Z2, Z24, Z6
-	VFNMADD231PS Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35863,20 +37290,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z8
 	VFNMADD231PS Z1, Z24, Z9
@@ -35890,14 +37351,14 @@ skip8:
 	VFNMADD231PS Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -35906,16 +37367,16 @@ skip8:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z8, Z8
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z12
 	VFNMADD231PS Z1, Z24, Z13
@@ -35937,14 +37398,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -35953,16 +37414,16 @@ skip11:
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 	VDIVPS Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35992,14 +37453,14 @@ skip14:
 	VFNMADD231PS Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -36008,16 +37469,16 @@ skip14:
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36052,14 +37513,14 @@ skip17:
 	VFNMADD231PS Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -36068,53 +37529,58 @@ skip17:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z20, Z20
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z20, (SI)
-	VMOVUPS Z21, 64(SI)
-	VMOVUPS Z22, 128(SI)
-	VMOVUPS Z23, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z20, (R8)
+	VMOVUPS Z21, 64(R8)
+	VMOVUPS Z22, 128(R8)
+	VMOVUPS Z23, K1, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -36179,15 +37645,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36196,11 +37688,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36217,18 +37709,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36268,15 +37760,41 @@ loop1:
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36286,21 +37804,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z2
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36317,9 +37835,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -36328,9 +37846,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36374,15 +37892,41 @@ loop1:
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36393,11 +37937,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z3
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z2
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -36405,21 +37949,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z3
 	VMULPS       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36436,9 +37980,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -36449,9 +37993,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36499,15 +38043,41 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36522,11 +38092,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36539,11 +38109,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z4
 	VMULPS       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -36551,21 +38121,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36585,9 +38155,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -36601,9 +38171,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36655,15 +38225,41 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36675,11 +38271,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z5
 	VMULPS       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z4
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -36694,11 +38290,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36711,11 +38307,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z5
 	VMULPS       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z2
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -36723,21 +38319,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMULPS       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36757,9 +38353,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -36775,9 +38371,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36833,15 +38429,41 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36856,11 +38478,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -36880,11 +38502,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36902,11 +38524,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36919,11 +38541,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -36931,21 +38553,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36965,9 +38587,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -36985,9 +38607,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37047,15 +38669,41 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37070,11 +38718,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37096,11 +38744,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37120,11 +38768,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37142,11 +38790,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37159,11 +38807,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z2
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -37171,21 +38819,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37208,9 +38856,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -37231,9 +38879,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37297,15 +38945,41 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37320,11 +38994,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -37351,11 +39025,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37377,11 +39051,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37401,11 +39075,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37423,11 +39097,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37440,11 +39114,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -37452,21 +39126,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37489,9 +39163,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -37514,9 +39188,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37573,15 +39247,42 @@ loop1:
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37590,12 +39291,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37612,9 +39313,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z2
 	VMOVUPS.Z    64(R10), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -37623,9 +39324,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37672,15 +39373,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37690,24 +39418,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VFMADD231PS  Z1, Z4, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37724,9 +39452,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z4
 	VMOVUPS.Z    64(R10), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -37738,9 +39466,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37793,15 +39521,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37812,12 +39567,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z4
 	VFMADD231PS  Z1, Z6, Z5
@@ -37827,24 +39582,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z2, Z2
 	VMULPS       Z6, Z3, Z3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VFMADD231PS  Z1, Z6, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 	VMULPS       Z6, Z1, Z1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37861,9 +39616,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z6
 	VMOVUPS.Z    64(R10), K1, Z7
 	VBROADCASTSS (DX), Z8
@@ -37878,9 +39633,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37939,15 +39694,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37962,12 +39744,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37983,12 +39765,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -37998,24 +39780,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VFMADD231PS  Z1, Z8, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38035,9 +39817,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -38056,9 +39838,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38123,15 +39905,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38143,12 +39952,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z8
 	VFMADD231PS  Z1, Z10, Z9
@@ -38167,12 +39976,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z10
 	VMULPS       Z10, Z6, Z6
 	VMULPS       Z10, Z7, Z7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38188,12 +39997,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z10
 	VMULPS       Z10, Z4, Z4
 	VMULPS       Z10, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z4
 	VFMADD231PS  Z1, Z10, Z5
@@ -38203,24 +40012,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z10
 	VMULPS       Z10, Z2, Z2
 	VMULPS       Z10, Z3, Z3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z2
 	VFMADD231PS  Z1, Z10, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z10
 	VMULPS       Z10, Z0, Z0
 	VMULPS       Z10, Z1, Z1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38240,9 +40049,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (DX), Z12
@@ -38264,9 +40073,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38337,15 +40146,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38360,12 +40196,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -38390,12 +40226,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38417,12 +40253,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38438,12 +40274,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -38453,24 +40289,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z2
 	VFMADD231PS  Z1, Z12, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38490,9 +40326,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -38517,9 +40353,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38596,15 +40432,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38619,12 +40482,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38652,12 +40515,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMULPS       Z14, Z10, Z10
 	VMULPS       Z14, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38682,12 +40545,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMULPS       Z14, Z8, Z8
 	VMULPS       Z14, Z9, Z9
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38709,12 +40572,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z6, Z6
 	VMULPS       Z14, Z7, Z7
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38730,12 +40593,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMULPS       Z14, Z4, Z4
 	VMULPS       Z14, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z0, Z14, Z4
 	VFMADD231PS  Z1, Z14, Z5
@@ -38745,24 +40608,24 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMULPS       Z14, Z2, Z2
 	VMULPS       Z14, Z3, Z3
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z0, Z14, Z2
 	VFMADD231PS  Z1, Z14, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z0, Z0
 	VMULPS       Z14, Z1, Z1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38785,9 +40648,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z14
 	VMOVUPS.Z    64(R12), K1, Z15
 	VBROADCASTSS (DX), Z16
@@ -38816,9 +40679,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38901,15 +40764,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38924,12 +40814,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -38963,12 +40853,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38996,12 +40886,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39026,12 +40916,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39053,12 +40943,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39074,12 +40964,12 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -39089,24 +40979,24 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z2
 	VFMADD231PS  Z1, Z16, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39129,9 +41019,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z16
 	VMOVUPS.Z    64(R12), K1, Z17
 	VBROADCASTSS (DX), Z18
@@ -39163,9 +41053,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39231,15 +41121,43 @@ loop1:
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39248,13 +41166,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39271,9 +41189,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z3
 	VMOVUPS      64(R10), Z4
 	VMOVUPS.Z    128(R10), K1, Z5
@@ -39284,9 +41202,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39336,15 +41254,43 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39354,13 +41300,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z3, Z3
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z3
 	VFMADD231PS  Z1, Z6, Z4
@@ -39368,13 +41314,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 	VMULPS       Z6, Z1, Z1
 	VMULPS       Z6, Z2, Z2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39391,9 +41337,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z6
 	VMOVUPS      64(R10), Z7
 	VMOVUPS.Z    128(R10), K1, Z8
@@ -39408,9 +41354,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39468,15 +41414,43 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39487,13 +41461,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z9
 	VMULPS       Z9, Z6, Z6
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z0, Z9, Z6
 	VFMADD231PS  Z1, Z9, Z7
@@ -39505,13 +41479,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z9
 	VMULPS       Z9, Z3, Z3
 	VMULPS       Z9, Z4, Z4
 	VMULPS       Z9, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z0, Z9, Z3
 	VFMADD231PS  Z1, Z9, Z4
@@ -39519,13 +41493,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z9
 	VMULPS       Z9, Z0, Z0
 	VMULPS       Z9, Z1, Z1
 	VMULPS       Z9, Z2, Z2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39542,9 +41516,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      64(R10), Z10
 	VMOVUPS.Z    128(R10), K1, Z11
@@ -39563,9 +41537,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39631,15 +41605,43 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39654,13 +41656,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39679,13 +41681,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 	VMULPS       Z12, Z8, Z8
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z6
 	VFMADD231PS  Z1, Z12, Z7
@@ -39697,13 +41699,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z3, Z3
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z3
 	VFMADD231PS  Z1, Z12, Z4
@@ -39711,13 +41713,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39737,9 +41739,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -39763,9 +41765,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39839,15 +41841,43 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39859,13 +41889,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z12
 	VFMADD231PS  Z1, Z15, Z13
@@ -39888,13 +41918,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z15
 	VMULPS       Z15, Z9, Z9
 	VMULPS       Z15, Z10, Z10
 	VMULPS       Z15, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39913,13 +41943,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z15
 	VMULPS       Z15, Z6, Z6
 	VMULPS       Z15, Z7, Z7
 	VMULPS       Z15, Z8, Z8
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z6
 	VFMADD231PS  Z1, Z15, Z7
@@ -39931,13 +41961,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z15
 	VMULPS       Z15, Z3, Z3
 	VMULPS       Z15, Z4, Z4
 	VMULPS       Z15, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z3
 	VFMADD231PS  Z1, Z15, Z4
@@ -39945,13 +41975,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z15
 	VMULPS       Z15, Z0, Z0
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z15, Z2, Z2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39971,9 +42001,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -40001,9 +42031,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40085,15 +42115,43 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40108,13 +42166,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z15, Z15
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -40144,13 +42202,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMULPS       Z18, Z12, Z12
 	VMULPS       Z18, Z13, Z13
 	VMULPS       Z18, Z14, Z14
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40176,13 +42234,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z9, Z9
 	VMULPS       Z18, Z10, Z10
 	VMULPS       Z18, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40201,13 +42259,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMULPS       Z18, Z6, Z6
 	VMULPS       Z18, Z7, Z7
 	VMULPS       Z18, Z8, Z8
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z0, Z18, Z6
 	VFMADD231PS  Z1, Z18, Z7
@@ -40219,13 +42277,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMULPS       Z18, Z3, Z3
 	VMULPS       Z18, Z4, Z4
 	VMULPS       Z18, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z0, Z18, Z3
 	VFMADD231PS  Z1, Z18, Z4
@@ -40233,13 +42291,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z0, Z0
 	VMULPS       Z18, Z1, Z1
 	VMULPS       Z18, Z2, Z2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40259,9 +42317,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -40293,9 +42351,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40385,15 +42443,43 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40408,13 +42494,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z18, Z18
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -40448,13 +42534,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMULPS       Z21, Z15, Z15
 	VMULPS       Z21, Z16, Z16
 	VMULPS       Z21, Z17, Z17
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40484,13 +42570,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMULPS       Z21, Z12, Z12
 	VMULPS       Z21, Z13, Z13
 	VMULPS       Z21, Z14, Z14
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40516,13 +42602,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z9, Z9
 	VMULPS       Z21, Z10, Z10
 	VMULPS       Z21, Z11, Z11
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40541,13 +42627,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMULPS       Z21, Z6, Z6
 	VMULPS       Z21, Z7, Z7
 	VMULPS       Z21, Z8, Z8
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z0, Z21, Z6
 	VFMADD231PS  Z1, Z21, Z7
@@ -40559,13 +42645,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMULPS       Z21, Z3, Z3
 	VMULPS       Z21, Z4, Z4
 	VMULPS       Z21, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z0, Z21, Z3
 	VFMADD231PS  Z1, Z21, Z4
@@ -40573,13 +42659,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z0, Z0
 	VMULPS       Z21, Z1, Z1
 	VMULPS       Z21, Z2, Z2
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40602,9 +42688,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z21
 	VMOVUPS      64(R12), Z22
 	VMOVUPS.Z    128(R12), K1, Z23
@@ -40641,9 +42727,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40741,15 +42827,43 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40764,13 +42878,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -40811,13 +42925,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 	VMULPS       Z24, Z20, Z20
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -40851,13 +42965,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z15, Z15
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40887,13 +43001,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40919,13 +43033,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40944,13 +43058,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 	VMULPS       Z24, Z8, Z8
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z6
 	VFMADD231PS  Z1, Z24, Z7
@@ -40962,13 +43076,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z3, Z3
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z3
 	VFMADD231PS  Z1, Z24, Z4
@@ -40976,13 +43090,13 @@ skip9:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41005,9 +43119,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z24
 	VMOVUPS      64(R12), Z25
 	VMOVUPS.Z    128(R12), K1, Z26
@@ -41048,9 +43162,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41121,15 +43235,44 @@ loop1:
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41138,14 +43281,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41162,9 +43305,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -41177,9 +43320,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41228,15 +43371,44 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41246,14 +43418,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -41262,14 +43434,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41286,9 +43458,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -41306,9 +43478,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41367,15 +43539,44 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41386,14 +43587,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z8
 	VFMADD231PS  Z1, Z12, Z9
@@ -41407,14 +43608,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -41423,14 +43624,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41447,9 +43648,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -41472,9 +43673,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41543,15 +43744,44 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41566,14 +43796,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41595,14 +43825,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z8
 	VFMADD231PS  Z1, Z16, Z9
@@ -41616,14 +43846,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -41632,14 +43862,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41659,9 +43889,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -41690,9 +43920,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41771,15 +44001,44 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41791,14 +44050,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z20
 	VMULPS       Z20, Z16, Z16
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z16
 	VFMADD231PS  Z1, Z20, Z17
@@ -41825,14 +44084,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z12, Z12
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41854,14 +44113,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMULPS       Z20, Z8, Z8
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z8
 	VFMADD231PS  Z1, Z20, Z9
@@ -41875,14 +44134,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z4
 	VFMADD231PS  Z1, Z20, Z5
@@ -41891,14 +44150,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z0, Z0
 	VMULPS       Z20, Z1, Z1
 	VMULPS       Z20, Z2, Z2
 	VMULPS       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41918,9 +44177,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -41954,9 +44213,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42045,15 +44304,44 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42068,14 +44356,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z20, Z20
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -42110,14 +44398,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42147,14 +44435,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42176,14 +44464,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z8, Z8
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z8
 	VFMADD231PS  Z1, Z24, Z9
@@ -42197,14 +44485,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z4
 	VFMADD231PS  Z1, Z24, Z5
@@ -42213,14 +44501,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 	VMULPS       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42240,9 +44528,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -42281,9 +44569,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42353,15 +44641,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42370,11 +44684,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42391,18 +44705,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS.Z    (R10), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42446,15 +44760,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42464,21 +44804,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z2
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42495,9 +44835,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS.Z    (R10), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -42506,9 +44846,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42556,15 +44896,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42575,11 +44941,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z3
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z2
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -42587,21 +44953,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z3
 	VMULPS       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42618,9 +44984,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -42631,9 +44997,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42685,15 +45051,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42708,11 +45100,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42725,11 +45117,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z4
 	VMULPS       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -42737,21 +45129,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42771,9 +45163,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -42787,9 +45179,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42845,15 +45237,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42865,11 +45283,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z5
 	VMULPS       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z4
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -42884,11 +45302,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42901,11 +45319,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z5
 	VMULPS       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z2
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -42913,21 +45331,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMULPS       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42947,9 +45365,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -42965,9 +45383,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43027,15 +45445,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43050,11 +45494,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -43074,11 +45518,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43096,11 +45540,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43113,11 +45557,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -43125,21 +45569,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43159,9 +45603,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -43179,9 +45623,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43245,15 +45689,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43268,11 +45738,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -43294,11 +45764,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43318,11 +45788,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43340,11 +45810,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43357,11 +45827,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z2
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -43369,21 +45839,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43406,9 +45876,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS.Z    (R12), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -43429,9 +45899,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43499,15 +45969,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43522,11 +46018,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -43553,11 +46049,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -43579,11 +46075,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43603,11 +46099,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43625,11 +46121,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43642,11 +46138,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -43654,21 +46150,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43691,9 +46187,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS.Z    (R12), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -43716,9 +46212,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43777,15 +46273,44 @@ loop1:
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43794,14 +46319,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43818,9 +46343,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -43833,9 +46358,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43888,15 +46413,44 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43906,14 +46460,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -43922,14 +46476,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43946,9 +46500,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -43966,9 +46520,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44031,15 +46585,44 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44050,14 +46633,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z8
 	VFMADD231PS  Z1, Z12, Z9
@@ -44071,14 +46654,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -44087,14 +46670,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44111,9 +46694,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -44136,9 +46719,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44211,15 +46794,44 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44234,14 +46846,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44263,14 +46875,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z8
 	VFMADD231PS  Z1, Z16, Z9
@@ -44284,14 +46896,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -44300,14 +46912,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44327,9 +46939,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -44358,9 +46970,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44443,15 +47055,44 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44463,14 +47104,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z20
 	VMULPS       Z20, Z16, Z16
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z16
 	VFMADD231PS  Z1, Z20, Z17
@@ -44497,14 +47138,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z12, Z12
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44526,14 +47167,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMULPS       Z20, Z8, Z8
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z8
 	VFMADD231PS  Z1, Z20, Z9
@@ -44547,14 +47188,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z4
 	VFMADD231PS  Z1, Z20, Z5
@@ -44563,14 +47204,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z0, Z0
 	VMULPS       Z20, Z1, Z1
 	VMULPS       Z20, Z2, Z2
 	VMULPS       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44590,9 +47231,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -44626,9 +47267,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44721,15 +47362,44 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44744,14 +47414,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z20, Z20
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -44786,14 +47456,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44823,14 +47493,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44852,14 +47522,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z8, Z8
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z8
 	VFMADD231PS  Z1, Z24, Z9
@@ -44873,14 +47543,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z4
 	VFMADD231PS  Z1, Z24, Z5
@@ -44889,14 +47559,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 	VMULPS       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44916,9 +47586,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -44957,9 +47627,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -60720,213 +63390,481 @@ done2:
 
 // func avx512F32Substitute(args *struct{})
 TEXT ·avx512F32Substitute(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_L(DI), BX
-	MOVQ   Substitute_X(DI), CX
-	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_LRow(DI), SI
-	SHLQ   $0x02, SI
-	MOVQ   Substitute_LCol(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Substitute_XRow(DI), R9
-	SHLQ   $0x02, R9
-	VMOVSS (CX), X0
-	MOVQ   Substitute_Unit(DI), R10
-	CMPQ   R10, $+0
-	JNE    skip1
-	VMOVSS (BX), X1
-	VDIVSS X1, X0, X0
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
+	VMOVSD    Substitute_Alpha(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
 
-skip1:
-	VMOVSS       X0, (CX)
-	CMPQ         DX, $+1
-	JLE          skip2
-	ADDQ         R9, CX
-	VMOVSS       (CX), X1
-	VMOVSS       (BX)(SI*1), X2
-	VFNMADD231SS X0, X2, X1
-	ADDQ         SI, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip3
-	VMOVSS       (BX)(R8*1), X2
-	VDIVSS       X2, X1, X1
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x02, R11
+	VMOVSS (R8), X1
+	VMULSS X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSS (SI), X2
+	VDIVSS X2, X1, X1
 
 skip3:
-	VMOVSS       X1, (CX)
-	CMPQ         DX, $+2
+	VMOVSS       X1, (R8)
+	CMPQ         CX, $+1
 	JLE          skip4
-	ADDQ         R9, CX
-	VMOVSS       (CX), X2
-	VMOVSS       (BX)(SI*1), X3
-	VFNMADD231SS X0, X3, X2
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X3
+	ADDQ         R11, R8
+	VMOVSS       (R8), X2
+	VMULSS       X0, X2, X2
+	VMOVSS       (SI)(R9*1), X3
 	VFNMADD231SS X1, X3, X2
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip5
-	VMOVSS       (BX)(R8*2), X3
+	VMOVSS       (SI)(R10*1), X3
 	VDIVSS       X3, X2, X2
 
 skip5:
-	VMOVSS       X2, (CX)
-	CMPQ         DX, $+3
+	VMOVSS       X2, (R8)
+	CMPQ         CX, $+2
 	JLE          skip6
-	ADDQ         R9, CX
-	VMOVSS       (CX), X3
-	VMOVSS       (BX)(SI*1), X4
-	VFNMADD231SS X0, X4, X3
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X4
+	ADDQ         R11, R8
+	VMOVSS       (R8), X3
+	VMULSS       X0, X3, X3
+	VMOVSS       (SI)(R9*1), X4
 	VFNMADD231SS X1, X4, X3
-	VMOVSS       (BX)(R8*2), X4
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X4
 	VFNMADD231SS X2, X4, X3
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip7
-	VMOVSS       (BX), X4
+	VMOVSS       (SI)(R10*2), X4
 	VDIVSS       X4, X3, X3
 
 skip7:
-	VMOVSS       X3, (CX)
-	CMPQ         DX, $+4
+	VMOVSS       X3, (R8)
+	CMPQ         CX, $+3
 	JLE          skip8
-	ADDQ         R9, CX
-	VMOVSS       (CX), X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X5
-	VFNMADD231SS X0, X5, X4
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X5
+	ADDQ         R11, R8
+	VMOVSS       (R8), X4
+	VMULSS       X0, X4, X4
+	VMOVSS       (SI)(R9*1), X5
 	VFNMADD231SS X1, X5, X4
-	VMOVSS       (BX)(R8*2), X5
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X5
 	VFNMADD231SS X2, X5, X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X5
+	VMOVSS       (SI)(R10*2), X5
 	VFNMADD231SS X3, X5, X4
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip9
-	VMOVSS       (BX)(R8*1), X5
+	VMOVSS       (SI), X5
 	VDIVSS       X5, X4, X4
 
 skip9:
-	VMOVSS       X4, (CX)
-	CMPQ         DX, $+5
+	VMOVSS       X4, (R8)
+	CMPQ         CX, $+4
 	JLE          skip10
-	ADDQ         R9, CX
-	VMOVSS       (CX), X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X6
-	VFNMADD231SS X0, X6, X5
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X6
+	ADDQ         R11, R8
+	VMOVSS       (R8), X5
+	VMULSS       X0, X5, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X6
 	VFNMADD231SS X1, X6, X5
-	VMOVSS       (BX)(R8*2), X6
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X6
 	VFNMADD231SS X2, X6, X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X6
+	VMOVSS       (SI)(R10*2), X6
 	VFNMADD231SS X3, X6, X5
-	VMOVSS       (BX)(R8*1), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X6
 	VFNMADD231SS X4, X6, X5
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip11
-	VMOVSS       (BX)(R8*2), X6
+	VMOVSS       (SI)(R10*1), X6
 	VDIVSS       X6, X5, X5
 
 skip11:
-	VMOVSS       X5, (CX)
-	CMPQ         DX, $+6
+	VMOVSS       X5, (R8)
+	CMPQ         CX, $+5
 	JLE          skip12
-	ADDQ         R9, CX
-	VMOVSS       (CX), X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X7
-	VFNMADD231SS X0, X7, X6
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X7
+	ADDQ         R11, R8
+	VMOVSS       (R8), X6
+	VMULSS       X0, X6, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X7
 	VFNMADD231SS X1, X7, X6
-	VMOVSS       (BX)(R8*2), X7
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X7
 	VFNMADD231SS X2, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X7
+	VMOVSS       (SI)(R10*2), X7
 	VFNMADD231SS X3, X7, X6
-	VMOVSS       (BX)(R8*1), X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X7
 	VFNMADD231SS X4, X7, X6
-	VMOVSS       (BX)(R8*2), X7
+	VMOVSS       (SI)(R10*1), X7
 	VFNMADD231SS X5, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip13
-	VMOVSS       (BX), X7
+	VMOVSS       (SI)(R10*2), X7
 	VDIVSS       X7, X6, X6
 
 skip13:
-	VMOVSS       X6, (CX)
-	CMPQ         DX, $+7
+	VMOVSS       X6, (R8)
+	CMPQ         CX, $+6
 	JLE          skip14
-	ADDQ         R9, CX
-	VMOVSS       (CX), X7
-	MOVQ         R8, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, BX
-	VMOVSS       (BX)(SI*1), X8
-	VFNMADD231SS X0, X8, X7
-	ADDQ         SI, BX
-	VMOVSS       (BX)(R8*1), X8
+	ADDQ         R11, R8
+	VMOVSS       (R8), X7
+	VMULSS       X0, X7, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X8
 	VFNMADD231SS X1, X8, X7
-	VMOVSS       (BX)(R8*2), X8
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X8
 	VFNMADD231SS X2, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X8
+	VMOVSS       (SI)(R10*2), X8
 	VFNMADD231SS X3, X8, X7
-	VMOVSS       (BX)(R8*1), X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X8
 	VFNMADD231SS X4, X8, X7
-	VMOVSS       (BX)(R8*2), X8
+	VMOVSS       (SI)(R10*1), X8
 	VFNMADD231SS X5, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSS       (BX), X8
+	VMOVSS       (SI)(R10*2), X8
 	VFNMADD231SS X6, X8, X7
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip15
-	VMOVSS       (BX)(R8*1), X8
+	VMOVSS       (SI), X8
 	VDIVSS       X8, X7, X7
 
 skip15:
-	VMOVSS X7, (CX)
+	VMOVSS       X7, (R8)
+	CMPQ         CX, $+7
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSS       (R8), X8
+	VMULSS       X0, X8, X8
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X1, X9, X8
+	ADDQ         R9, SI
+	VMOVSS       (SI)(R10*1), X9
+	VFNMADD231SS X2, X9, X8
+	VMOVSS       (SI)(R10*2), X9
+	VFNMADD231SS X3, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X4, X9, X8
+	VMOVSS       (SI)(R10*1), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (SI)(R10*2), X9
+	VFNMADD231SS X6, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X7, X9, X8
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip17
+	VMOVSS       (SI)(R10*1), X9
+	VDIVSS       X9, X8, X8
 
+skip17:
+	VMOVSS X8, (R8)
+
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32MultiplyColumns(args *struct{})
+TEXT ·avx512F32MultiplyColumns(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
+	VMOVSD    Substitute_Alpha(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
+
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X1
+	VMULSS  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSS  (SI), X3
+	VMULSS  X3, X2, X2
+
+skip3:
+	VMOVSS  X2, (R8)
+	CMPQ    CX, $+1
+	JLE     skip4
+	ADDQ    R11, R8
+	VMOVSS  (R8), X2
+	VMULSS  X0, X2, X2
+	VMOVAPS X2, X3
+	ADDQ    R9, SI
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip5
+	VMOVSS  (SI)(R10*1), X4
+	VMULSS  X4, X3, X3
+
+skip5:
+	VMOVSS      (SI), X4
+	VFMADD231SS X1, X4, X3
+	VMOVSS      X3, (R8)
+	CMPQ        CX, $+2
+	JLE         skip6
+	ADDQ        R11, R8
+	VMOVSS      (R8), X3
+	VMULSS      X0, X3, X3
+	VMOVAPS     X3, X4
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip7
+	VMOVSS      (SI)(R10*2), X5
+	VMULSS      X5, X4, X4
+
+skip7:
+	VMOVSS      (SI), X5
+	VFMADD231SS X1, X5, X4
+	VMOVSS      (SI)(R10*1), X5
+	VFMADD231SS X2, X5, X4
+	VMOVSS      X4, (R8)
+	CMPQ        CX, $+3
+	JLE         skip8
+	ADDQ        R11, R8
+	VMOVSS      (R8), X4
+	VMULSS      X0, X4, X4
+	VMOVAPS     X4, X5
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip9
+	VMOVSS      (SI)(R9*1), X6
+	VMULSS      X6, X5, X5
+
+skip9:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSS      (SI)(R9*1), X6
+	VFMADD231SS X1, X6, X5
+	ADDQ        R9, SI
+	VMOVSS      (SI)(R10*1), X6
+	VFMADD231SS X2, X6, X5
+	VMOVSS      (SI)(R10*2), X6
+	VFMADD231SS X3, X6, X5
+	VMOVSS      X5, (R8)
+	CMPQ        CX, $+4
+	JLE         skip10
+	ADDQ        R11, R8
+	VMOVSS      (R8), X5
+	VMULSS      X0, X5, X5
+	VMOVAPS     X5, X6
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip11
+	VMOVSS      (SI)(R10*4), X7
+	VMULSS      X7, X6, X6
+
+skip11:
+	VMOVSS      (SI), X7
+	VFMADD231SS X1, X7, X6
+	VMOVSS      (SI)(R10*1), X7
+	VFMADD231SS X2, X7, X6
+	VMOVSS      (SI)(R10*2), X7
+	VFMADD231SS X3, X7, X6
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X4, X7, X6
+	VMOVSS      X6, (R8)
+	CMPQ        CX, $+5
+	JLE         skip12
+	ADDQ        R11, R8
+	VMOVSS      (R8), X6
+	VMULSS      X0, X6, X6
+	VMOVAPS     X6, X7
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip13
+	VMOVSS      (SI)(R10*2), X8
+	VMULSS      X8, X7, X7
+
+skip13:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X1, X8, X7
+	VMOVSS      (SI)(R10*1), X8
+	VFMADD231SS X2, X8, X7
+	VMOVSS      (SI)(R10*2), X8
+	VFMADD231SS X3, X8, X7
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X4, X8, X7
+	VMOVSS      (SI)(R10*1), X8
+	VFMADD231SS X5, X8, X7
+	VMOVSS      X7, (R8)
+	CMPQ        CX, $+6
+	JLE         skip14
+	ADDQ        R11, R8
+	VMOVSS      (R8), X7
+	VMULSS      X0, X7, X7
+	VMOVAPS     X7, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip15
+	VMOVSS      (SI)(R9*1), X9
+	VMULSS      X9, X8, X8
+
+skip15:
+	MOVQ        R10, R12
+	IMUL3Q      $+6, R12, R12
+	SUBQ        R12, SI
+	VMOVSS      (SI)(R9*1), X9
+	VFMADD231SS X1, X9, X8
+	ADDQ        R9, SI
+	VMOVSS      (SI)(R10*1), X9
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (SI)(R10*2), X9
+	VFMADD231SS X3, X9, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X4, X9, X8
+	VMOVSS      (SI)(R10*1), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (SI)(R10*2), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      X8, (R8)
+	CMPQ        CX, $+7
+	JLE         skip16
+	ADDQ        R11, R8
+	VMOVSS      (R8), X8
+	VMULSS      X0, X8, X8
+	VMOVAPS     X8, X9
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip17
+	VMOVSS      (SI)(R10*4), X10
+	VMULSS      X10, X9, X9
+
+skip17:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSS      (SI), X10
+	VFMADD231SS X1, X10, X9
+	VMOVSS      (SI)(R10*1), X10
+	VFMADD231SS X2, X10, X9
+	VMOVSS      (SI)(R10*2), X10
+	VFMADD231SS X3, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X10
+	VFMADD231SS X4, X10, X9
+	VMOVSS      (SI)(R10*1), X10
+	VFMADD231SS X5, X10, X9
+	VMOVSS      (SI)(R10*2), X10
+	VFMADD231SS X6, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSS      (SI), X10
+	VFMADD231SS X7, X10, X9
+	VMOVSS      X9, (R8)
+
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -81180,5 +84118,12234 @@ done10:
 	ADDQ $+1, R8
 
 done8:
+	VZEROUPPER
+	RET
+
+// func avx512F32TinyGemm(args *struct{})
+TEXT ·avx512F32TinyGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSS      (R10), X1
+	VMOVSS      (SI), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop4
+
+done5:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip6
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	JMP       done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        CX, SI
+	VMOVSS      (SI), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (SI)
+
+done7:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip8
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done12
+
+loop11:
+	VMOVSS      (R10), X2
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (SI)(R8*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop11
+
+done12:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip13
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	JMP       done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (SI)
+
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ DX, $+3
+	JNE  skip15
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done19
+
+loop18:
+	VMOVSS      (R10), X3
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (SI)(R8*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (SI)(R8*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop18
+
+done19:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip20
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	JMP       done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        CX, SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (SI)
+
+done21:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip15:
+	CMPQ DX, $+4
+	JNE  skip22
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done26
+
+loop25:
+	VMOVSS      (R11), X4
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (SI)(R8*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (SI)(R8*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R9), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop25
+
+done26:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip27
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	JMP       done28
+
+skip27:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (SI)
+
+done28:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop23
+
+done24:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip22:
+	CMPQ DX, $+5
+	JNE  skip29
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done31
+
+loop30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done33
+
+loop32:
+	VMOVSS      (R11), X5
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (SI)(R8*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (SI)(R8*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R9), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R9)(R8*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop32
+
+done33:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip34
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	JMP       done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        CX, SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (SI)
+
+done35:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop30
+
+done31:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip29:
+	CMPQ DX, $+6
+	JNE  skip36
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done38
+
+loop37:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done40
+
+loop39:
+	VMOVSS      (R11), X6
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (SI)(R8*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (SI)(R8*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R9), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R9)(R8*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R9)(R8*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop39
+
+done40:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip41
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	JMP       done42
+
+skip41:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (SI)
+
+done42:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop37
+
+done38:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip36:
+	CMPQ DX, $+7
+	JNE  skip43
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done45
+
+loop44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done47
+
+loop46:
+	VMOVSS      (R12), X7
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (SI)(R8*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (SI)(R8*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R9), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R9)(R8*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R9)(R8*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop46
+
+done47:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip48
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	JMP       done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        CX, SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (SI)
+
+done49:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop44
+
+done45:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip43:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done51
+
+loop50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done53
+
+loop52:
+	VMOVSS      (R12), X8
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (SI)(R8*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (SI)(R8*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R9), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R9)(R8*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R9)(R8*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R10)(R8*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop52
+
+done53:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip54
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X7, (SI)
+	JMP       done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop50
+
+done51:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F32TinySymm(args *struct{})
+TEXT ·avx512F32TinySymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSS      (R10), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VMOVSS      (R10), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop6
+
+done7:
+	ADDQ      $+1, R11
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip8
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	JMP       done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        DX, R8
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R8)
+
+done9:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip10
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done14
+
+loop13:
+	VMOVSS      (R10), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop13
+
+done14:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done16
+
+loop15:
+	VMOVSS      (R10), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop15
+
+done16:
+	ADDQ      $+1, R11
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	JMP       done18
+
+skip17:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (R8)
+
+done18:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip10:
+	CMPQ SI, $+3
+	JNE  skip19
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done21
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSS      (R10), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSS      (R10), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ      $+1, R11
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip26
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	JMP       done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        DX, R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (R8)
+
+done27:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop20
+
+done21:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip19:
+	CMPQ SI, $+4
+	JNE  skip28
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done30
+
+loop29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSS      (R11), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done34
+
+loop33:
+	VMOVSS      (R11), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop33
+
+done34:
+	ADDQ      $+1, R12
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip35
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done36
+
+skip35:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done36:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop29
+
+done30:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ SI, $+5
+	JNE  skip37
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done39
+
+loop38:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVSS      (R11), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop40
+
+done41:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done43
+
+loop42:
+	VMOVSS      (R11), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop42
+
+done43:
+	ADDQ      $+1, R12
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip44
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done45
+
+skip44:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop38
+
+done39:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip37:
+	CMPQ SI, $+6
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSS      (R11), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop49
+
+done50:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done52
+
+loop51:
+	VMOVSS      (R11), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
+
+done52:
+	ADDQ      $+1, R12
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip53
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	JMP       done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (R8)
+
+done54:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+7
+	JNE  skip55
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done59
+
+loop58:
+	VMOVSS      (R12), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop58
+
+done59:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done61
+
+loop60:
+	VMOVSS      (R12), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop60
+
+done61:
+	ADDQ      $+1, R13
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip62
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	JMP       done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        DX, R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (R8)
+
+done63:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop56
+
+done57:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip55:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done65
+
+loop64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done67
+
+loop66:
+	VMOVSS      (R12), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop66
+
+done67:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done69
+
+loop68:
+	VMOVSS      (R12), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop68
+
+done69:
+	ADDQ      $+1, R13
+	ADDQ      $+1, BX
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip70
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X7, (R8)
+	JMP       done71
+
+skip70:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (R8)
+
+done71:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop64
+
+done65:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F32TinySyrk(args *struct{})
+TEXT ·avx512F32TinySyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSS      (R11), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip3
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	JMP       done4
+
+skip3:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        DX, R8
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R8)
+
+done4:
+	CMPQ SI, $+2
+	JGE  skip5
+	VZEROUPPER
+	RET
+
+skip5:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done7
+
+loop6:
+	VMOVSS      (R11), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop6
+
+done7:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip8
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	JMP       done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (R8)
+
+done9:
+	CMPQ SI, $+3
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSS      (R11), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip13
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	JMP       done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        DX, R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (R8)
+
+done14:
+	CMPQ SI, $+4
+	JGE  skip15
+	VZEROUPPER
+	RET
+
+skip15:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done17
+
+loop16:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop16
+
+done17:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip18
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done19
+
+skip18:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done19:
+	CMPQ SI, $+5
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done22
+
+loop21:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip23
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done24
+
+skip23:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done24:
+	CMPQ SI, $+6
+	JGE  skip25
+	VZEROUPPER
+	RET
+
+skip25:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done27
+
+loop26:
+	VMOVSS      (R12), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip28
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	JMP       done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (R8)
+
+done29:
+	CMPQ SI, $+7
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSS      (R13), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip33
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	JMP       done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        DX, R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (R8)
+
+done34:
+	CMPQ SI, $+8
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done37
+
+loop36:
+	VMOVSS      (R13), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop36
+
+done37:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip38
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X7, (R8)
+	JMP       done39
+
+skip38:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (R8)
+
+done39:
+	VZEROUPPER
+	RET
+
+// func avx512F32TinySyr2k(args *struct{})
+TEXT ·avx512F32TinySyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSS      (R11), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done4
+
+loop3:
+	VMOVSS      (R11), X1
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop3
+
+done4:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMULSS    X1, X0, X0
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip5
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	JMP       done6
+
+skip5:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        DX, R8
+	VMOVSS      (R8), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R8)
+
+done6:
+	CMPQ SI, $+2
+	JGE  skip7
+	VZEROUPPER
+	RET
+
+skip7:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVSS      (R11), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop8
+
+done9:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done11
+
+loop10:
+	VMOVSS      (R11), X2
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (R8)(R9*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop10
+
+done11:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip12
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	JMP       done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X1, (R8)
+
+done13:
+	CMPQ SI, $+3
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSS      (R11), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop15
+
+done16:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	VMOVSS      (R11), X3
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      (R8)(R9*1), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      (R8)(R9*2), X4
+	VFMADD231SS X4, X3, X2
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop17
+
+done18:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X3
+	VCVTSD2SS X3, X3, X3
+	VMULSS    X3, X0, X0
+	VMULSS    X3, X1, X1
+	VMULSS    X3, X2, X2
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip19
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	JMP       done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        DX, R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X2, (R8)
+
+done20:
+	CMPQ SI, $+4
+	JGE  skip21
+	VZEROUPPER
+	RET
+
+skip21:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip26
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done27:
+	CMPQ SI, $+5
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done30
+
+loop29:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop29
+
+done30:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done32
+
+loop31:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop31
+
+done32:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip33
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done34:
+	CMPQ SI, $+6
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done37
+
+loop36:
+	VMOVSS      (R12), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop36
+
+done37:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done39
+
+loop38:
+	VMOVSS      (R12), X6
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      (R8)(R9*1), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      (R8)(R9*2), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      (R10), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      (R10)(R9*1), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      (R10)(R9*2), X7
+	VFMADD231SS X7, X6, X5
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop38
+
+done39:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMULSS    X6, X0, X0
+	VMULSS    X6, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X6, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X6, X5, X5
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip40
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	JMP       done41
+
+skip40:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X5, (R8)
+
+done41:
+	CMPQ SI, $+7
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done44
+
+loop43:
+	VMOVSS      (R13), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done46
+
+loop45:
+	VMOVSS      (R13), X7
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      (R8)(R9*1), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      (R8)(R9*2), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      (R10), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      (R10)(R9*1), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      (R10)(R9*2), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      (R11), X8
+	VFMADD231SS X8, X7, X6
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop45
+
+done46:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X7
+	VCVTSD2SS X7, X7, X7
+	VMULSS    X7, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X7, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X7, X4, X4
+	VMULSS    X7, X5, X5
+	VMULSS    X7, X6, X6
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip47
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	JMP       done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	VCVTSD2SS   X7, X7, X7
+	MOVQ        DX, R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X8
+	VFMADD231SS X8, X7, X6
+	VMOVSS      X6, (R8)
+
+done48:
+	CMPQ SI, $+8
+	JGE  skip49
+	VZEROUPPER
+	RET
+
+skip49:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVSS      (R13), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop50
+
+done51:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done53
+
+loop52:
+	VMOVSS      (R13), X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      (R8)(R9*1), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      (R8)(R9*2), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      (R10), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      (R10)(R9*1), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      (R10)(R9*2), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      (R11), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      (R11)(R9*1), X9
+	VFMADD231SS X9, X8, X7
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop52
+
+done53:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMULSS    X8, X0, X0
+	VMULSS    X8, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X8, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X8, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X8, X7, X7
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip54
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X5, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X6, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X7, (R8)
+	JMP       done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X7, (R8)
+
+done55:
+	VZEROUPPER
+	RET
+
+// func avx512F32TinyPairGemm(args *struct{})
+TEXT ·avx512F32TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (SI), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(SI), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip6
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         CX, SI
+	VMOVSS       (SI), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(SI), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done16
+
+loop15:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (SI)(R8*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(SI)(R8*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(SI), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(SI), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         CX, SI
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(SI), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(SI), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R9
+	MOVQ      BX, R10
+	SUBQ      $+1, R9
+	JLT       done27
+
+loop26:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(SI), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (SI)(R8*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(SI)(R8*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (SI)(R8*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(SI)(R8*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ      $+1, R9
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip28
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(SI), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         CX, SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(SI), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done38
+
+loop37:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (SI)(R8*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(SI)(R8*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R9), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R9), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip39
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(SI), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         CX, SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(SI), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done49
+
+loop48:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(SI), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (SI)(R8*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(SI)(R8*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (SI)(R8*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(SI)(R8*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R9), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R9), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R9)(R8*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R9)(R8*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip50
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        CX, SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(SI), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         CX, SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(SI), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done59
+
+loop58:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(SI), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (SI)(R8*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(SI)(R8*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (SI)(R8*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(SI)(R8*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R9), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R9), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R9)(R8*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R9)(R8*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R9)(R8*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R9)(R8*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip60
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X10, (SI)
+	VMOVSS X11, 4(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        CX, SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(SI), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (SI)
+	VMOVSS      X11, 4(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         CX, SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(SI), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (SI)
+	VMOVSS       X11, 4(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F32TinyPairSymm(args *struct{})
+TEXT ·avx512F32TinyPairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      CX, R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R11
+	JLT       done5
+
+loop4:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R11
+	VMOVSS (R10), X3
+	VMOVSS 4(R10), X5
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip6
+	VMULSS X2, X5, X5
+	JMP    done7
+
+skip6:
+	VXORPS X5, X5, X5
+
+done7:
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VMULSS       X3, X2, X2
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done9
+
+loop8:
+	VMOVSS       (R10), X3
+	VMOVSS       4(R10), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip10
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done11
+
+skip10:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done11:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+
+done14:
+	JMP done15
+
+skip12:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         DX, R8
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(R8), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+
+done15:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip16
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done18
+
+loop17:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      CX, R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R11
+	JLT       done20
+
+loop19:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop19
+
+done20:
+	ADDQ   $+1, R11
+	VMOVSS (R10), X5
+	VMOVSS 4(R10), X7
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip21
+	VMULSS X4, X7, X7
+	JMP    done22
+
+skip21:
+	VXORPS X7, X7, X7
+
+done22:
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X5, X4, X4
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done24
+
+loop23:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip25
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done26:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+
+done29:
+	JMP done30
+
+skip27:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         DX, R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+
+done30:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop17
+
+done18:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip16:
+	CMPQ SI, $+3
+	JNE  skip31
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done33
+
+loop32:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      CX, R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R11
+	JLT       done35
+
+loop34:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ   $+1, R11
+	VMOVSS (R10), X7
+	VMOVSS 4(R10), X9
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip36
+	VMULSS X6, X9, X9
+	JMP    done37
+
+skip36:
+	VXORPS X9, X9, X9
+
+done37:
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VMULSS       X7, X6, X6
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done39
+
+loop38:
+	VMOVSS       (R10), X7
+	VMOVSS       4(R10), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop38
+
+done39:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip40
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done41
+
+skip40:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done41:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done44:
+	JMP done45
+
+skip42:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop32
+
+done33:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip31:
+	CMPQ SI, $+4
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      CX, R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R12
+	JLT       done50
+
+loop49:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ   $+1, R12
+	VMOVSS (R11), X9
+	VMOVSS 4(R11), X11
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip51
+	VMULSS X8, X11, X11
+	JMP    done52
+
+skip51:
+	VXORPS X11, X11, X11
+
+done52:
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VMULSS       X9, X8, X8
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done54
+
+loop53:
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop53
+
+done54:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip55
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done56
+
+skip55:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done56:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip57
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip58
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done59
+
+skip58:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done59:
+	JMP done60
+
+skip57:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done60:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+5
+	JNE  skip61
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done63
+
+loop62:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      CX, R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R12
+	JLT       done65
+
+loop64:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop64
+
+done65:
+	ADDQ   $+1, R12
+	VMOVSS (R11), X11
+	VMOVSS 4(R11), X13
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip66
+	VMULSS X10, X13, X13
+	JMP    done67
+
+skip66:
+	VXORPS X13, X13, X13
+
+done67:
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done69
+
+loop68:
+	VMOVSS       (R11), X11
+	VMOVSS       4(R11), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop68
+
+done69:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip70
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done71
+
+skip70:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done71:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip72
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done74
+
+skip73:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done74:
+	JMP done75
+
+skip72:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done75:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop62
+
+done63:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip61:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done77
+
+loop76:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      CX, R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R12
+	JLT       done79
+
+loop78:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop78
+
+done79:
+	ADDQ   $+1, R12
+	VMOVSS (R11), X13
+	VMOVSS 4(R11), X15
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip80
+	VMULSS X12, X15, X15
+	JMP    done81
+
+skip80:
+	VXORPS X15, X15, X15
+
+done81:
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VMULSS       X13, X12, X12
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done83
+
+loop82:
+	VMOVSS       (R11), X13
+	VMOVSS       4(R11), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop82
+
+done83:
+	ADDQ      $+1, R12
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip84
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done85
+
+skip84:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done85:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip86
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip87
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	JMP    done88
+
+skip87:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        DX, R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (R8)
+	VMOVSS      X11, 4(R8)
+
+done88:
+	JMP done89
+
+skip86:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         DX, R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (R8)
+	VMOVSS       X11, 4(R8)
+
+done89:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop76
+
+done77:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F32TinyPairSyrk(args *struct{})
+TEXT ·avx512F32TinyPairSyrk(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      TinyProduct_A(DI), BX
+	MOVQ      TinyProduct_B(DI), CX
+	MOVQ      TinyProduct_C(DI), DX
+	MOVQ      TinyProduct_Rows(DI), SI
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done2
+
+loop1:
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip3
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         DX, R8
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(R8), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+
+done8:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip9
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip9:
+	CMPQ SI, $+2
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done12
+
+loop11:
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip13
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done14
+
+skip13:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done14:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip15
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip16
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	JMP    done17
+
+skip16:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+
+done17:
+	JMP done18
+
+skip15:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         DX, R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+
+done18:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip19
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip19:
+	CMPQ SI, $+3
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done22
+
+loop21:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop21
+
+done22:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip23
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done24
+
+skip23:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done24:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done27:
+	JMP done28
+
+skip25:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done28:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip29
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip29:
+	CMPQ SI, $+4
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done32
+
+loop31:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop31
+
+done32:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip33
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done34
+
+skip33:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done34:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done37
+
+skip36:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done37:
+	JMP done38
+
+skip35:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done38:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip39
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip39:
+	CMPQ SI, $+5
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done42
+
+loop41:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop41
+
+done42:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip43
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done44
+
+skip43:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done44:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip46
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done47
+
+skip46:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done47:
+	JMP done48
+
+skip45:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done48:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip49
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip49:
+	CMPQ SI, $+6
+	JGE  skip50
+	VZEROUPPER
+	RET
+
+skip50:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done52
+
+loop51:
+	VMOVSS       (R12), X13
+	VMOVSS       4(R12), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip53
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done54:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip56
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	JMP    done57
+
+skip56:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        DX, R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (R8)
+	VMOVSS      X11, 4(R8)
+
+done57:
+	JMP done58
+
+skip55:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         DX, R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (R8)
+	VMOVSS       X11, 4(R8)
+
+done58:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip59
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F32TinyPairSyr2k(args *struct{})
+TEXT ·avx512F32TinyPairSyr2k(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      TinyProduct_A(DI), BX
+	MOVQ      TinyProduct_B(DI), CX
+	MOVQ      TinyProduct_C(DI), DX
+	MOVQ      TinyProduct_Rows(DI), SI
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done2
+
+loop1:
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip3
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        DX, R8
+	VMOVSS      (R8), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(R8), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	MOVQ         DX, R8
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X2, X0
+	VFMADD231SS  X4, X3, X1
+	VMOVSS       4(R8), X4
+	VFMADD231SS  X4, X2, X1
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+
+done8:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X2
+	VCVTSD2SS X2, X2, X2
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done10
+
+loop9:
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop9
+
+done10:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    TinyProduct_Sign(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip11
+	VMULSS    X2, X3, X3
+	VMULSS    X2, X0, X0
+	VMULSS    X3, X1, X1
+	JMP       done12
+
+skip11:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X5, X4, X4
+	VMULSS       X3, X1, X5
+	VMULSS       X4, X0, X1
+	VMULSS       X2, X0, X0
+	VFMADD231SS  X2, X5, X1
+	VFNMADD231SS X4, X5, X0
+
+done12:
+	MOVQ   DX, R8
+	VMOVSS (R8), X2
+	VADDSS X2, X0, X0
+	VMOVSS 4(R8), X2
+	VADDSS X2, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip13:
+	CMPQ SI, $+2
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done16
+
+loop15:
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip17
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      4(R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	MOVQ         DX, R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X1
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X4, X2
+	VFMADD231SS  X6, X5, X3
+	VMOVSS       4(R8), X6
+	VFMADD231SS  X6, X4, X3
+	VFNMADD231SS X6, X5, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+
+done22:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X4
+	VCVTSD2SS X4, X4, X4
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done24
+
+loop23:
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop23
+
+done24:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMOVSD    TinyProduct_Sign(DI), X5
+	VCVTSD2SS X5, X5, X5
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip25
+	VMULSS    X4, X5, X5
+	VMULSS    X4, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	JMP       done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VMULSS       X7, X6, X6
+	VMULSS       X5, X1, X7
+	VMULSS       X6, X0, X1
+	VMULSS       X4, X0, X0
+	VFMADD231SS  X4, X7, X1
+	VFNMADD231SS X6, X7, X0
+	VMULSS       X5, X3, X7
+	VMULSS       X6, X2, X3
+	VMULSS       X4, X2, X2
+	VFMADD231SS  X4, X7, X3
+	VFNMADD231SS X6, X7, X2
+
+done26:
+	MOVQ   DX, R8
+	VMOVSS (R8), X4
+	VADDSS X4, X0, X0
+	VMOVSS 4(R8), X4
+	VADDSS X4, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X4
+	VADDSS X4, X2, X2
+	VMOVSS 4(R8), X4
+	VADDSS X4, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip27
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip27:
+	CMPQ SI, $+3
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done30
+
+loop29:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop29
+
+done30:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip31
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done32
+
+skip31:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done32:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done35:
+	JMP done36
+
+skip33:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done36:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done38
+
+loop37:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip39
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VMULSS       X9, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done40:
+	MOVQ   DX, R8
+	VMOVSS (R8), X6
+	VADDSS X6, X0, X0
+	VMOVSS 4(R8), X6
+	VADDSS X6, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X6
+	VADDSS X6, X2, X2
+	VMOVSS 4(R8), X6
+	VADDSS X6, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X6
+	VADDSS X6, X4, X4
+	VMOVSS 4(R8), X6
+	VADDSS X6, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip41
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip41:
+	CMPQ SI, $+4
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done44
+
+loop43:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip45
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done46
+
+skip45:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done46:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done49:
+	JMP done50
+
+skip47:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done50:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done52
+
+loop51:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip53
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done54:
+	MOVQ   DX, R8
+	VMOVSS (R8), X8
+	VADDSS X8, X0, X0
+	VMOVSS 4(R8), X8
+	VADDSS X8, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X2, X2
+	VMOVSS 4(R8), X8
+	VADDSS X8, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X4, X4
+	VMOVSS 4(R8), X8
+	VADDSS X8, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X6, X6
+	VMOVSS 4(R8), X8
+	VADDSS X8, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip55
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip55:
+	CMPQ SI, $+5
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done58
+
+loop57:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip59
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done60
+
+skip59:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done60:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip61
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done63:
+	JMP done64
+
+skip61:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done64:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done66
+
+loop65:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip67
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done68
+
+skip67:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VMULSS       X13, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done68:
+	MOVQ   DX, R8
+	VMOVSS (R8), X10
+	VADDSS X10, X0, X0
+	VMOVSS 4(R8), X10
+	VADDSS X10, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X2, X2
+	VMOVSS 4(R8), X10
+	VADDSS X10, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X4, X4
+	VMOVSS 4(R8), X10
+	VADDSS X10, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X6, X6
+	VMOVSS 4(R8), X10
+	VADDSS X10, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X8, X8
+	VMOVSS 4(R8), X10
+	VADDSS X10, X9, X9
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip69
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip69:
+	CMPQ SI, $+6
+	JGE  skip70
+	VZEROUPPER
+	RET
+
+skip70:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done72
+
+loop71:
+	VMOVSS       (R12), X13
+	VMOVSS       4(R12), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop71
+
+done72:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip73
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done74
+
+skip73:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done74:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip75
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip76
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	JMP    done77
+
+skip76:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	VCVTSD2SS   X12, X12, X12
+	MOVQ        DX, R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X0
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X2
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X4
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X6
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X8
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X13
+	VFMADD231SS X13, X12, X10
+	VMOVSS      4(R8), X13
+	VFMADD231SS X13, X12, X11
+	VMOVSS      X10, (R8)
+	VMOVSS      X11, 4(R8)
+
+done77:
+	JMP done78
+
+skip75:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	MOVQ         DX, R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X1
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X3
+	VFNMADD231SS X14, X13, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X5
+	VFNMADD231SS X14, X13, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X7
+	VFNMADD231SS X14, X13, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X9
+	VFNMADD231SS X14, X13, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X12, X10
+	VFMADD231SS  X14, X13, X11
+	VMOVSS       4(R8), X14
+	VFMADD231SS  X14, X12, X11
+	VFNMADD231SS X14, X13, X10
+	VMOVSS       X10, (R8)
+	VMOVSS       X11, 4(R8)
+
+done78:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X12
+	VCVTSD2SS X12, X12, X12
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done80
+
+loop79:
+	VMOVSS       (R12), X13
+	VMOVSS       4(R12), X15
+	VMULSS       X12, X15, X15
+	VMOVSS       (R8), X14
+	VFMADD231SS  X14, X13, X0
+	VFMADD231SS  X14, X15, X1
+	VMOVSS       4(R8), X14
+	VFNMADD231SS X14, X15, X0
+	VFMADD231SS  X14, X13, X1
+	VMOVSS       (R8)(R9*1), X14
+	VFMADD231SS  X14, X13, X2
+	VFMADD231SS  X14, X15, X3
+	VMOVSS       4(R8)(R9*1), X14
+	VFNMADD231SS X14, X15, X2
+	VFMADD231SS  X14, X13, X3
+	VMOVSS       (R8)(R9*2), X14
+	VFMADD231SS  X14, X13, X4
+	VFMADD231SS  X14, X15, X5
+	VMOVSS       4(R8)(R9*2), X14
+	VFNMADD231SS X14, X15, X4
+	VFMADD231SS  X14, X13, X5
+	VMOVSS       (R10), X14
+	VFMADD231SS  X14, X13, X6
+	VFMADD231SS  X14, X15, X7
+	VMOVSS       4(R10), X14
+	VFNMADD231SS X14, X15, X6
+	VFMADD231SS  X14, X13, X7
+	VMOVSS       (R10)(R9*1), X14
+	VFMADD231SS  X14, X13, X8
+	VFMADD231SS  X14, X15, X9
+	VMOVSS       4(R10)(R9*1), X14
+	VFNMADD231SS X14, X15, X8
+	VFMADD231SS  X14, X13, X9
+	VMOVSS       (R10)(R9*2), X14
+	VFMADD231SS  X14, X13, X10
+	VFMADD231SS  X14, X15, X11
+	VMOVSS       4(R10)(R9*2), X14
+	VFNMADD231SS X14, X15, X10
+	VFMADD231SS  X14, X13, X11
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X12
+	VCVTSD2SS X12, X12, X12
+	VMOVSD    TinyProduct_Sign(DI), X13
+	VCVTSD2SS X13, X13, X13
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip81
+	VMULSS    X12, X13, X13
+	VMULSS    X12, X0, X0
+	VMULSS    X13, X1, X1
+	VMULSS    X12, X2, X2
+	VMULSS    X13, X3, X3
+	VMULSS    X12, X4, X4
+	VMULSS    X13, X5, X5
+	VMULSS    X12, X6, X6
+	VMULSS    X13, X7, X7
+	VMULSS    X12, X8, X8
+	VMULSS    X13, X9, X9
+	VMULSS    X12, X10, X10
+	VMULSS    X13, X11, X11
+	JMP       done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VMOVSD       TinyProduct_Mirror(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VMULSS       X15, X14, X14
+	VMULSS       X13, X1, X15
+	VMULSS       X14, X0, X1
+	VMULSS       X12, X0, X0
+	VFMADD231SS  X12, X15, X1
+	VFNMADD231SS X14, X15, X0
+	VMULSS       X13, X3, X15
+	VMULSS       X14, X2, X3
+	VMULSS       X12, X2, X2
+	VFMADD231SS  X12, X15, X3
+	VFNMADD231SS X14, X15, X2
+	VMULSS       X13, X5, X15
+	VMULSS       X14, X4, X5
+	VMULSS       X12, X4, X4
+	VFMADD231SS  X12, X15, X5
+	VFNMADD231SS X14, X15, X4
+	VMULSS       X13, X7, X15
+	VMULSS       X14, X6, X7
+	VMULSS       X12, X6, X6
+	VFMADD231SS  X12, X15, X7
+	VFNMADD231SS X14, X15, X6
+	VMULSS       X13, X9, X15
+	VMULSS       X14, X8, X9
+	VMULSS       X12, X8, X8
+	VFMADD231SS  X12, X15, X9
+	VFNMADD231SS X14, X15, X8
+	VMULSS       X13, X11, X15
+	VMULSS       X14, X10, X11
+	VMULSS       X12, X10, X10
+	VFMADD231SS  X12, X15, X11
+	VFNMADD231SS X14, X15, X10
+
+done82:
+	MOVQ   DX, R8
+	VMOVSS (R8), X12
+	VADDSS X12, X0, X0
+	VMOVSS 4(R8), X12
+	VADDSS X12, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X2, X2
+	VMOVSS 4(R8), X12
+	VADDSS X12, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X4, X4
+	VMOVSS 4(R8), X12
+	VADDSS X12, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X6, X6
+	VMOVSS 4(R8), X12
+	VADDSS X12, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X8, X8
+	VMOVSS 4(R8), X12
+	VADDSS X12, X9, X9
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X12
+	VADDSS X12, X10, X10
+	VMOVSS 4(R8), X12
+	VADDSS X12, X11, X11
+	VMOVSS X10, (R8)
+	VMOVSS X11, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip83
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip83:
+	VZEROUPPER
+	RET
+
+// func avx512F32PairMultiply(args *struct{})
+TEXT ·avx512F32PairMultiply(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X0, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xb1, Z0, Z1
+	VSUBPS       Z1, Z0, Z0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x02, SI
+	VMOVSD       PairTriangle_Sign(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+16, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VMOVSD       PairTriangle_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z1
+	VMULPS       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z2
+	VMULPS       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z3
+	VMULPS       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z4
+	VMULPS       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z5
+	VMULPS       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z6
+	VMULPS       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z7
+	VMULPS       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z8
+	VMULPS       Z9, Z8, Z8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VMOVSD       PairTriangle_AlphaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Z11
+	VMOVSD       PairTriangle_Sign(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z11, Z11
+	VMULPS       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z1
+	VPERMILPS    $0xb1, Z1, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z2
+	VPERMILPS    $0xb1, Z2, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z3
+	VPERMILPS    $0xb1, Z3, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z4
+	VPERMILPS    $0xb1, Z4, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z5
+	VPERMILPS    $0xb1, Z5, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z6
+	VPERMILPS    $0xb1, Z6, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z7
+	VPERMILPS    $0xb1, Z7, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z8
+	VPERMILPS    $0xb1, Z8, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPS (R11), Z1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Z1, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done30
+
+skip29:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	VMOVAPS      Z2, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip32
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip33
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done34
+
+skip33:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip32:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	VMOVAPS      Z3, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip36
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip37
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done38
+
+skip37:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip36:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	VMOVAPS      Z4, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip40
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip41
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done42
+
+skip41:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip40:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	VMOVAPS      Z5, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip44
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip45
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done46
+
+skip45:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip44:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	VMOVAPS      Z6, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip48
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip49
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done50
+
+skip49:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip48:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	VMOVAPS      Z7, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip52
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip53
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done54
+
+skip53:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip52:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	VMOVAPS      Z8, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip56
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip57
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done58
+
+skip57:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip56:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z7, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z7, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+64, R8
+	SUBQ $+16, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+16, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VMOVSD       PairTriangle_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMOVUPS.Z    (R11), K1, Z1
+	VMULPS       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z2
+	VMULPS       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VMULPS       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VMULPS       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VMULPS       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VMULPS       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VMULPS       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VMULPS       Z9, Z8, Z8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VMOVSD       PairTriangle_AlphaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Z11
+	VMOVSD       PairTriangle_Sign(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z11, Z11
+	VMULPS       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPS.Z    (R11), K1, Z1
+	VPERMILPS    $0xb1, Z1, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z2
+	VPERMILPS    $0xb1, Z2, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VPERMILPS    $0xb1, Z3, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VPERMILPS    $0xb1, Z4, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VPERMILPS    $0xb1, Z5, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VPERMILPS    $0xb1, Z6, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VPERMILPS    $0xb1, Z7, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VPERMILPS    $0xb1, Z8, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ      R8, R11
+	VMOVUPS.Z (R11), K1, Z1
+	CMPQ      BX, $+1
+	JLE       skip78
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z2
+	CMPQ      BX, $+2
+	JLE       skip79
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z3
+	CMPQ      BX, $+3
+	JLE       skip80
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z4
+	CMPQ      BX, $+4
+	JLE       skip81
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z5
+	CMPQ      BX, $+5
+	JLE       skip82
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z6
+	CMPQ      BX, $+6
+	JLE       skip83
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z7
+	CMPQ      BX, $+7
+	JLE       skip84
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Z1, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip86
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done87
+
+skip86:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip85:
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	VMOVAPS      Z2, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip89
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip90
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done91
+
+skip90:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip89:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	VMOVAPS      Z3, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip93
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip94
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done95
+
+skip94:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip93:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	VMOVAPS      Z4, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip97
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip98
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done99
+
+skip98:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip97:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	VMOVAPS      Z5, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip101
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip102
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done103
+
+skip102:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip101:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	VMOVAPS      Z6, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip105
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip106
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done107
+
+skip106:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip105:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	VMOVAPS      Z7, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip109
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip110
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done111
+
+skip110:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip109:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	VMOVAPS      Z8, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip113
+	VBROADCASTSS 4(R11), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip114
+	VMULPS       Z9, Z10, Z11
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+	VPERMILPS    $0xb1, Z11, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	JMP          done115
+
+skip114:
+	VBROADCASTSS (R11), Z10
+	VMULPS       Z9, Z10, Z9
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip113:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z1, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VMULPS       Z1, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z2, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z4, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z4, Z11, Z10
+	VBROADCASTSS (R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*1), Z11
+	VFMADD231PS  Z5, Z11, Z10
+	VBROADCASTSS (R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z9
+	VBROADCASTSS 4(R13)(DX*2), Z11
+	VFMADD231PS  Z6, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z11
+	VFMADD231PS  Z7, Z11, Z9
+	VBROADCASTSS 4(R13), Z11
+	VFMADD231PS  Z7, Z11, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VFMADD231PS  Z12, Z0, Z9
+	VMOVUPS      Z9, K1, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F32PairMultiplyStrided(args *struct{})
+TEXT ·avx512F32PairMultiplyStrided(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X0
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X1
+	MOVQ      PairTriangle_Rows(DI), BX
+	MOVQ      PairTriangle_LRow(DI), CX
+	SHLQ      $0x02, CX
+	MOVQ      PairTriangle_LCol(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      PairTriangle_XRow(DI), SI
+	SHLQ      $0x02, SI
+	VMOVSD    PairTriangle_Sign(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      PairTriangle_X(DI), R8
+	MOVQ      PairTriangle_Cols(DI), R9
+	SUBQ      $+1, R9
+	JLT       done2
+
+loop1:
+	MOVQ      PairTriangle_Scaled(DI), R10
+	CMPQ      R10, $+0
+	JLE       skip3
+	VMOVSD    PairTriangle_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      PairTriangle_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip4
+	MOVQ      R8, R11
+	VMOVSS    (R11), X2
+	VMOVSS    4(R11), X3
+	VMULSS    X10, X2, X2
+	VMULSS    X10, X3, X3
+	CMPQ      BX, $+1
+	JLE       skip5
+	ADDQ      SI, R11
+	VMOVSS    (R11), X4
+	VMOVSS    4(R11), X5
+	VMULSS    X10, X4, X4
+	VMULSS    X10, X5, X5
+	CMPQ      BX, $+2
+	JLE       skip6
+	ADDQ      SI, R11
+	VMOVSS    (R11), X6
+	VMOVSS    4(R11), X7
+	VMULSS    X10, X6, X6
+	VMULSS    X10, X7, X7
+	CMPQ      BX, $+3
+	JLE       skip7
+	ADDQ      SI, R11
+	VMOVSS    (R11), X8
+	VMOVSS    4(R11), X9
+	VMULSS    X10, X8, X8
+	VMULSS    X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VCVTSD2SS   X13, X13, X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VCVTSD2SS   X14, X14, X14
+	VMULSS      X14, X13, X13
+	VMULSS      X13, X0, X11
+	VMULSS      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSS      (R11), X2
+	VMOVSS      4(R11), X3
+	VMULSS      X3, X11, X13
+	VMULSS      X2, X12, X14
+	VFMADD213SS X13, X10, X2
+	VFMADD213SS X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSS      (R11), X4
+	VMOVSS      4(R11), X5
+	VMULSS      X5, X11, X13
+	VMULSS      X4, X12, X14
+	VFMADD213SS X13, X10, X4
+	VFMADD213SS X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSS      (R11), X6
+	VMOVSS      4(R11), X7
+	VMULSS      X7, X11, X13
+	VMULSS      X6, X12, X14
+	VFMADD213SS X13, X10, X6
+	VFMADD213SS X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSS      (R11), X8
+	VMOVSS      4(R11), X9
+	VMULSS      X9, X11, X13
+	VMULSS      X8, X12, X14
+	VFMADD213SS X13, X10, X8
+	VFMADD213SS X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSS (R11), X2
+	VMOVSS 4(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSS (R11), X4
+	VMOVSS 4(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSS (R11), X6
+	VMOVSS 4(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSS (R11), X8
+	VMOVSS 4(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	VMOVAPS     X2, X10
+	VMOVAPS     X3, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip17
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done18
+
+skip17:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+	CMPQ        BX, $+1
+	JLE         skip19
+	ADDQ        SI, R12
+	VMOVAPS     X4, X10
+	VMOVAPS     X5, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip20
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip21
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done22
+
+skip21:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip20:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSS      (R13), X14
+	VFMADD231SS X2, X14, X10
+	VFMADD231SS X3, X14, X11
+	VMOVSS      4(R13), X14
+	VMULSS      X2, X14, X12
+	VMULSS      X3, X14, X13
+	VFMADD231SS X13, X0, X10
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+	CMPQ        BX, $+2
+	JLE         skip23
+	ADDQ        SI, R12
+	VMOVAPS     X6, X10
+	VMOVAPS     X7, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip24
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip25
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done26
+
+skip25:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip24:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSS      (R13), X14
+	VFMADD231SS X2, X14, X10
+	VFMADD231SS X3, X14, X11
+	VMOVSS      4(R13), X14
+	VMULSS      X2, X14, X12
+	VMULSS      X3, X14, X13
+	VMOVSS      (R13)(DX*1), X14
+	VFMADD231SS X4, X14, X10
+	VFMADD231SS X5, X14, X11
+	VMOVSS      4(R13)(DX*1), X14
+	VFMADD231SS X4, X14, X12
+	VFMADD231SS X5, X14, X13
+	VFMADD231SS X13, X0, X10
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+	CMPQ        BX, $+3
+	JLE         skip27
+	ADDQ        SI, R12
+	VMOVAPS     X8, X10
+	VMOVAPS     X9, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip28
+	VMOVSS      4(R11), X12
+	VMOVD       X12, AX
+	ADDL        AX, AX
+	JEQ         skip29
+	VMULSS      X10, X12, X13
+	VMULSS      X11, X12, X14
+	VMOVSS      (R11), X12
+	VMULSS      X10, X12, X10
+	VMULSS      X11, X12, X11
+	VFMADD231SS X14, X0, X10
+	VFMADD231SS X13, X1, X11
+	JMP         done30
+
+skip29:
+	VMOVSS (R11), X12
+	VMULSS X10, X12, X10
+	VMULSS X11, X12, X11
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip28:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSS      (R13), X14
+	VFMADD231SS X2, X14, X10
+	VFMADD231SS X3, X14, X11
+	VMOVSS      4(R13), X14
+	VMULSS      X2, X14, X12
+	VMULSS      X3, X14, X13
+	VMOVSS      (R13)(DX*1), X14
+	VFMADD231SS X4, X14, X10
+	VFMADD231SS X5, X14, X11
+	VMOVSS      4(R13)(DX*1), X14
+	VFMADD231SS X4, X14, X12
+	VFMADD231SS X5, X14, X13
+	VMOVSS      (R13)(DX*2), X14
+	VFMADD231SS X6, X14, X10
+	VFMADD231SS X7, X14, X11
+	VMOVSS      4(R13)(DX*2), X14
+	VFMADD231SS X6, X14, X12
+	VFMADD231SS X7, X14, X13
+	VFMADD231SS X13, X0, X10
+	VFMADD231SS X12, X1, X11
+	VMOVSS      X10, (R12)
+	VMOVSS      X11, 4(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x02, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx512F32PairSolve(args *struct{})
+TEXT ·avx512F32PairSolve(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X0, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xb1, Z0, Z1
+	VSUBPS       Z1, Z0, Z0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x02, SI
+	VMOVSD       PairTriangle_Sign(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+16, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VMOVSD       PairTriangle_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z1
+	VMULPS       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z2
+	VMULPS       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z3
+	VMULPS       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z4
+	VMULPS       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z5
+	VMULPS       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z6
+	VMULPS       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z7
+	VMULPS       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z8
+	VMULPS       Z9, Z8, Z8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VMOVSD       PairTriangle_AlphaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Z11
+	VMOVSD       PairTriangle_Sign(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z11, Z11
+	VMULPS       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z1
+	VPERMILPS    $0xb1, Z1, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z2
+	VPERMILPS    $0xb1, Z2, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z3
+	VPERMILPS    $0xb1, Z3, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z4
+	VPERMILPS    $0xb1, Z4, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z5
+	VPERMILPS    $0xb1, Z5, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z6
+	VPERMILPS    $0xb1, Z6, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z7
+	VPERMILPS    $0xb1, Z7, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPS      (R11), Z8
+	VPERMILPS    $0xb1, Z8, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPS (R11), Z1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPS (R11), Z8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMULPS       Z1, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z1, Z9, Z1
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z1
+	JMP          done30
+
+skip29:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z1, Z9, Z1
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPS      Z1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z2
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip32
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip33
+	VMULPS       Z2, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z2, Z9, Z2
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z2
+	JMP          done34
+
+skip33:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z2, Z9, Z2
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip32:
+	VMOVUPS      Z2, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z3
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z3
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip36
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip37
+	VMULPS       Z3, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z3, Z9, Z3
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z3
+	JMP          done38
+
+skip37:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z3, Z9, Z3
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip36:
+	VMOVUPS      Z3, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z4
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z4
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z4
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip40
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip41
+	VMULPS       Z4, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z4, Z9, Z4
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z4
+	JMP          done42
+
+skip41:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z4, Z9, Z4
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip40:
+	VMOVUPS      Z4, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z5
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z5
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z5
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z5
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip44
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip45
+	VMULPS       Z5, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z5, Z9, Z5
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z5
+	JMP          done46
+
+skip45:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z5, Z9, Z5
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip44:
+	VMOVUPS      Z5, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z6
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z6
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z6
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z6
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z5, Z10, Z6
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z5, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip48
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip49
+	VMULPS       Z6, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z6, Z9, Z6
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z6
+	JMP          done50
+
+skip49:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z6, Z9, Z6
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip48:
+	VMOVUPS      Z6, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z7
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z7
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z5, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z5, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z6, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z6, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip52
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip53
+	VMULPS       Z7, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z7, Z9, Z7
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z7
+	JMP          done54
+
+skip53:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z7, Z9, Z7
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip52:
+	VMOVUPS      Z7, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z8
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z8
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z5, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z5, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z6, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z6, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z7, Z10, Z8
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z7, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip56
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip57
+	VMULPS       Z8, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z8, Z9, Z8
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z8
+	JMP          done58
+
+skip57:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z8, Z9, Z8
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip56:
+	VMOVUPS Z8, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+64, R8
+	SUBQ $+16, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+16, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VMOVSD       PairTriangle_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMOVUPS.Z    (R11), K1, Z1
+	VMULPS       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z2
+	VMULPS       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VMULPS       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VMULPS       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VMULPS       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VMULPS       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VMULPS       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VMULPS       Z9, Z8, Z8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VMOVSD       PairTriangle_AlphaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Z11
+	VMOVSD       PairTriangle_Sign(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z11, Z11
+	VMULPS       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPS.Z    (R11), K1, Z1
+	VPERMILPS    $0xb1, Z1, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z2
+	VPERMILPS    $0xb1, Z2, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VPERMILPS    $0xb1, Z3, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VPERMILPS    $0xb1, Z4, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VPERMILPS    $0xb1, Z5, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VPERMILPS    $0xb1, Z6, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VPERMILPS    $0xb1, Z7, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VPERMILPS    $0xb1, Z8, Z12
+	VMULPS       Z12, Z10, Z11
+	VFMADD213PS  Z11, Z9, Z8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ      R8, R11
+	VMOVUPS.Z (R11), K1, Z1
+	CMPQ      BX, $+1
+	JLE       skip78
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z2
+	CMPQ      BX, $+2
+	JLE       skip79
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z3
+	CMPQ      BX, $+3
+	JLE       skip80
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z4
+	CMPQ      BX, $+4
+	JLE       skip81
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z5
+	CMPQ      BX, $+5
+	JLE       skip82
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z6
+	CMPQ      BX, $+6
+	JLE       skip83
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z7
+	CMPQ      BX, $+7
+	JLE       skip84
+	ADDQ      SI, R11
+	VMOVUPS.Z (R11), K1, Z8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip86
+	VMULPS       Z1, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z1, Z9, Z1
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z1
+	JMP          done87
+
+skip86:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z1, Z9, Z1
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip85:
+	VMOVUPS      Z1, K1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z2
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip89
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip90
+	VMULPS       Z2, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z2, Z9, Z2
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z2
+	JMP          done91
+
+skip90:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z2, Z9, Z2
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip89:
+	VMOVUPS      Z2, K1, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z3
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z3
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip93
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip94
+	VMULPS       Z3, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z3, Z9, Z3
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z3
+	JMP          done95
+
+skip94:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z3, Z9, Z3
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip93:
+	VMOVUPS      Z3, K1, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z4
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z4
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z4
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip97
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip98
+	VMULPS       Z4, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z4, Z9, Z4
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z4
+	JMP          done99
+
+skip98:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z4, Z9, Z4
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip97:
+	VMOVUPS      Z4, K1, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z5
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z5
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z5
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z5
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip101
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip102
+	VMULPS       Z5, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z5, Z9, Z5
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z5
+	JMP          done103
+
+skip102:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z5, Z9, Z5
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip101:
+	VMOVUPS      Z5, K1, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z6
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z6
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z6
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z6
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z5, Z10, Z6
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z5, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip105
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip106
+	VMULPS       Z6, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z6, Z9, Z6
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z6
+	JMP          done107
+
+skip106:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z6, Z9, Z6
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip105:
+	VMOVUPS      Z6, K1, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z7
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z7
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z5, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z5, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z6, Z10, Z7
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z6, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip109
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip110
+	VMULPS       Z7, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z7, Z9, Z7
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z7
+	JMP          done111
+
+skip110:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z7, Z9, Z7
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip109:
+	VMOVUPS      Z7, K1, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z1, Z10, Z8
+	VBROADCASTSS 4(R13), Z10
+	VMULPS       Z1, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z2, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z2, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z3, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z4, Z10, Z8
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z4, Z10, Z9
+	VBROADCASTSS (R13)(DX*1), Z10
+	VFNMADD231PS Z5, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*1), Z10
+	VFMADD231PS  Z5, Z10, Z9
+	VBROADCASTSS (R13)(DX*2), Z10
+	VFNMADD231PS Z6, Z10, Z8
+	VBROADCASTSS 4(R13)(DX*2), Z10
+	VFMADD231PS  Z6, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x02, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z10
+	VFNMADD231PS Z7, Z10, Z8
+	VBROADCASTSS 4(R13), Z10
+	VFMADD231PS  Z7, Z10, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VFNMADD231PS Z11, Z0, Z8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip113
+	VBROADCASTSS 4(R11), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip114
+	VMULPS       Z8, Z9, Z10
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z8, Z9, Z8
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z0, Z8
+	JMP          done115
+
+skip114:
+	VBROADCASTSS (R11), Z9
+	VMULPS       Z8, Z9, Z8
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip113:
+	VMOVUPS Z8, K1, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F32PairSolveStrided(args *struct{})
+TEXT ·avx512F32PairSolveStrided(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X0
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X1
+	MOVQ      PairTriangle_Rows(DI), BX
+	MOVQ      PairTriangle_LRow(DI), CX
+	SHLQ      $0x02, CX
+	MOVQ      PairTriangle_LCol(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      PairTriangle_XRow(DI), SI
+	SHLQ      $0x02, SI
+	VMOVSD    PairTriangle_Sign(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMULSS    X2, X0, X0
+	VMULSS    X2, X1, X1
+	MOVQ      PairTriangle_X(DI), R8
+	MOVQ      PairTriangle_Cols(DI), R9
+	SUBQ      $+1, R9
+	JLT       done2
+
+loop1:
+	MOVQ      PairTriangle_Scaled(DI), R10
+	CMPQ      R10, $+0
+	JLE       skip3
+	VMOVSD    PairTriangle_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      PairTriangle_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip4
+	MOVQ      R8, R11
+	VMOVSS    (R11), X2
+	VMOVSS    4(R11), X3
+	VMULSS    X10, X2, X2
+	VMULSS    X10, X3, X3
+	CMPQ      BX, $+1
+	JLE       skip5
+	ADDQ      SI, R11
+	VMOVSS    (R11), X4
+	VMOVSS    4(R11), X5
+	VMULSS    X10, X4, X4
+	VMULSS    X10, X5, X5
+	CMPQ      BX, $+2
+	JLE       skip6
+	ADDQ      SI, R11
+	VMOVSS    (R11), X6
+	VMOVSS    4(R11), X7
+	VMULSS    X10, X6, X6
+	VMULSS    X10, X7, X7
+	CMPQ      BX, $+3
+	JLE       skip7
+	ADDQ      SI, R11
+	VMOVSS    (R11), X8
+	VMOVSS    4(R11), X9
+	VMULSS    X10, X8, X8
+	VMULSS    X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VCVTSD2SS   X13, X13, X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VCVTSD2SS   X14, X14, X14
+	VMULSS      X14, X13, X13
+	VMULSS      X13, X0, X11
+	VMULSS      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSS      (R11), X2
+	VMOVSS      4(R11), X3
+	VMULSS      X3, X11, X13
+	VMULSS      X2, X12, X14
+	VFMADD213SS X13, X10, X2
+	VFMADD213SS X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSS      (R11), X4
+	VMOVSS      4(R11), X5
+	VMULSS      X5, X11, X13
+	VMULSS      X4, X12, X14
+	VFMADD213SS X13, X10, X4
+	VFMADD213SS X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSS      (R11), X6
+	VMOVSS      4(R11), X7
+	VMULSS      X7, X11, X13
+	VMULSS      X6, X12, X14
+	VFMADD213SS X13, X10, X6
+	VFMADD213SS X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSS      (R11), X8
+	VMOVSS      4(R11), X9
+	VMULSS      X9, X11, X13
+	VMULSS      X8, X12, X14
+	VFMADD213SS X13, X10, X8
+	VFMADD213SS X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSS (R11), X2
+	VMOVSS 4(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSS (R11), X4
+	VMOVSS 4(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSS (R11), X6
+	VMOVSS 4(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSS (R11), X8
+	VMOVSS 4(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSS      4(R11), X10
+	VMOVD       X10, AX
+	ADDL        AX, AX
+	JEQ         skip17
+	VMULSS      X2, X10, X11
+	VMULSS      X3, X10, X12
+	VMOVSS      (R11), X10
+	VMULSS      X2, X10, X2
+	VMULSS      X3, X10, X3
+	VFMADD231SS X12, X0, X2
+	VFMADD231SS X11, X1, X3
+	JMP         done18
+
+skip17:
+	VMOVSS (R11), X10
+	VMULSS X2, X10, X2
+	VMULSS X3, X10, X3
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x02, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSS       X2, (R12)
+	VMOVSS       X3, 4(R12)
+	CMPQ         BX, $+1
+	JLE          skip19
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSS       (R13), X12
+	VFNMADD231SS X2, X12, X4
+	VFNMADD231SS X3, X12, X5
+	VMOVSS       4(R13), X12
+	VMULSS       X2, X12, X10
+	VMULSS       X3, X12, X11
+	VFNMADD231SS X11, X0, X4
+	VFNMADD231SS X10, X1, X5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip20
+	VMOVSS       4(R11), X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	VMULSS       X4, X10, X11
+	VMULSS       X5, X10, X12
+	VMOVSS       (R11), X10
+	VMULSS       X4, X10, X4
+	VMULSS       X5, X10, X5
+	VFMADD231SS  X12, X0, X4
+	VFMADD231SS  X11, X1, X5
+	JMP          done22
+
+skip21:
+	VMOVSS (R11), X10
+	VMULSS X4, X10, X4
+	VMULSS X5, X10, X5
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip20:
+	VMOVSS       X4, (R12)
+	VMOVSS       X5, 4(R12)
+	CMPQ         BX, $+2
+	JLE          skip23
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSS       (R13), X12
+	VFNMADD231SS X2, X12, X6
+	VFNMADD231SS X3, X12, X7
+	VMOVSS       4(R13), X12
+	VMULSS       X2, X12, X10
+	VMULSS       X3, X12, X11
+	VMOVSS       (R13)(DX*1), X12
+	VFNMADD231SS X4, X12, X6
+	VFNMADD231SS X5, X12, X7
+	VMOVSS       4(R13)(DX*1), X12
+	VFMADD231SS  X4, X12, X10
+	VFMADD231SS  X5, X12, X11
+	VFNMADD231SS X11, X0, X6
+	VFNMADD231SS X10, X1, X7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip24
+	VMOVSS       4(R11), X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip25
+	VMULSS       X6, X10, X11
+	VMULSS       X7, X10, X12
+	VMOVSS       (R11), X10
+	VMULSS       X6, X10, X6
+	VMULSS       X7, X10, X7
+	VFMADD231SS  X12, X0, X6
+	VFMADD231SS  X11, X1, X7
+	JMP          done26
+
+skip25:
+	VMOVSS (R11), X10
+	VMULSS X6, X10, X6
+	VMULSS X7, X10, X7
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip24:
+	VMOVSS       X6, (R12)
+	VMOVSS       X7, 4(R12)
+	CMPQ         BX, $+3
+	JLE          skip27
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSS       (R13), X12
+	VFNMADD231SS X2, X12, X8
+	VFNMADD231SS X3, X12, X9
+	VMOVSS       4(R13), X12
+	VMULSS       X2, X12, X10
+	VMULSS       X3, X12, X11
+	VMOVSS       (R13)(DX*1), X12
+	VFNMADD231SS X4, X12, X8
+	VFNMADD231SS X5, X12, X9
+	VMOVSS       4(R13)(DX*1), X12
+	VFMADD231SS  X4, X12, X10
+	VFMADD231SS  X5, X12, X11
+	VMOVSS       (R13)(DX*2), X12
+	VFNMADD231SS X6, X12, X8
+	VFNMADD231SS X7, X12, X9
+	VMOVSS       4(R13)(DX*2), X12
+	VFMADD231SS  X6, X12, X10
+	VFMADD231SS  X7, X12, X11
+	VFNMADD231SS X11, X0, X8
+	VFNMADD231SS X10, X1, X9
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip28
+	VMOVSS       4(R11), X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMULSS       X8, X10, X11
+	VMULSS       X9, X10, X12
+	VMOVSS       (R11), X10
+	VMULSS       X8, X10, X8
+	VMULSS       X9, X10, X9
+	VFMADD231SS  X12, X0, X8
+	VFMADD231SS  X11, X1, X9
+	JMP          done30
+
+skip29:
+	VMOVSS (R11), X10
+	VMULSS X8, X10, X8
+	VMULSS X9, X10, X9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x02, R15
+	ADDQ R15, R11
+
+skip28:
+	VMOVSS X8, (R12)
+	VMOVSS X9, 4(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x02, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
 	VZEROUPPER
 	RET

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -108,9 +109,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -263,6 +267,67 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
+
+// The offsets of the fields of kernel.Reflectors.
+#define Reflectors_V 0
+#define Reflectors_Tau 8
+#define Reflectors_C 16
+#define Reflectors_Room 24
+#define Reflectors_VRow 32
+#define Reflectors_VCol 40
+#define Reflectors_CRow 48
+#define Reflectors_CCol 56
+#define Reflectors_Rows 64
+#define Reflectors_Cols 72
+#define Reflectors_First 80
+#define Reflectors_Count 88
+#define Reflectors_Direction 96
+
+// The offsets of the fields of kernel.Stairs.
+#define Stairs_X 0
+#define Stairs_Y 8
+#define Stairs_Lines 16
+#define Stairs_Length 24
+#define Stairs_Growth 32
+#define Stairs_Next 40
 
 // The offsets of the fields of kernel.Reflect.
 #define Reflect_A 0
@@ -22551,15 +22616,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22567,18 +22658,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22597,35 +22688,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Z1
 	VMULPD       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22664,15 +22760,41 @@ loop1:
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22680,9 +22802,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
@@ -22691,9 +22813,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22712,33 +22834,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z2
+	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22749,25 +22846,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z2, Z1, Z1
+	VDIVPD Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPD Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22810,15 +22937,41 @@ loop1:
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22826,9 +22979,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
@@ -22839,9 +22992,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22860,33 +23013,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z3
+	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22897,23 +23025,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z2
+	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z3
+	VBROADCASTSD (DX)(R8*1), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22924,27 +23050,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z3, Z2, Z2
+	VDIVPD Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22991,15 +23149,41 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23010,9 +23194,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -23026,9 +23210,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23047,33 +23231,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23084,23 +23243,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z4
-	VFNMADD231PD Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z4
+	VBROADCASTSD (DX)(R8*1), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23111,14 +23268,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -23131,41 +23315,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
 	VMULPD       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23216,15 +23405,41 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23235,9 +23450,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
@@ -23253,9 +23468,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23274,33 +23489,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z5
+	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23311,23 +23501,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z5, Z1, Z1
+	VDIVPD Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z2
+	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z5
-	VFNMADD231PD Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z5
+	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23338,14 +23526,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z5, Z2, Z2
+	VDIVPD Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -23358,26 +23573,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23395,43 +23610,48 @@ skip14:
 	VFNMADD231PD Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23486,15 +23706,41 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23505,9 +23751,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
@@ -23525,9 +23771,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23546,33 +23792,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23583,23 +23804,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23610,14 +23829,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -23630,26 +23876,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23667,26 +23913,26 @@ skip14:
 	VFNMADD231PD Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23706,45 +23952,50 @@ skip17:
 	VFNMADD231PD Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23803,15 +24054,41 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23825,9 +24102,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
@@ -23848,9 +24125,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23869,33 +24146,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z7
+	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23906,23 +24158,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z7, Z1, Z1
+	VDIVPD Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z2
+	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z7
-	VFNMADD231PD Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z7
+	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23933,14 +24183,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z7, Z2, Z2
+	VDIVPD Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -23953,26 +24230,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23990,26 +24267,26 @@ skip14:
 	VFNMADD231PD Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24029,26 +24306,26 @@ skip17:
 	VFNMADD231PD Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24073,47 +24350,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24176,15 +24458,41 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24198,9 +24506,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
@@ -24223,9 +24531,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24244,33 +24552,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24281,23 +24564,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24308,14 +24589,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -24328,26 +24636,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24365,26 +24673,26 @@ skip14:
 	VFNMADD231PD Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24404,26 +24712,26 @@ skip17:
 	VFNMADD231PD Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24448,26 +24756,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -24494,49 +24802,54 @@ skip23:
 	VFNMADD231PD Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24592,15 +24905,42 @@ loop1:
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24608,9 +24948,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z2
 	VMOVUPD.Z    64(R10), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -24619,9 +24959,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24640,38 +24980,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z2, Z0, Z0
 	VDIVPD Z2, Z1, Z1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24717,15 +25062,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24733,9 +25105,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD.Z    64(R10), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -24747,9 +25119,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24768,36 +25140,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	VMULPD       Z4, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-	VDIVPD Z4, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
-	VFNMADD231PD Z1, Z4, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24808,29 +25152,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
-	VMULPD       Z4, Z3, Z3
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z2, Z2
-	VDIVPD Z4, Z3, Z3
+	VDIVPD Z4, Z0, Z0
+	VDIVPD Z4, Z1, Z1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	JMP          done13
+
+skip12:
+	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z3, Z3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24882,15 +25259,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24898,9 +25302,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z6
 	VMOVUPD.Z    64(R10), K1, Z7
 	VBROADCASTSD (DX), Z8
@@ -24915,9 +25319,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24936,36 +25340,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	VMULPD       Z6, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-	VDIVPD Z6, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
-	VFNMADD231PD Z1, Z6, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24976,27 +25352,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
-	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z2, Z2
-	VDIVPD Z6, Z3, Z3
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z4
-	VFNMADD231PD Z1, Z6, Z5
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z6, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z2, Z6, Z4
-	VFNMADD231PD Z3, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25007,32 +25380,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z6, Z5, Z5
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z4, Z4
-	VDIVPD Z6, Z5, Z5
+	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z3, Z3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	VFNMADD231PD Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z4, Z4
+	VDIVPD Z6, Z5, Z5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25090,15 +25499,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25109,9 +25545,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -25130,9 +25566,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25151,36 +25587,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
-	VFNMADD231PD Z1, Z8, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25191,27 +25599,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z1, Z8, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z2, Z8, Z4
-	VFNMADD231PD Z3, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25222,16 +25627,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z4, Z4
-	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z4, Z4
-	VDIVPD Z8, Z5, Z5
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VFNMADD231PD Z3, Z8, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z4, Z4
+	VDIVPD Z8, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z6
 	VFNMADD231PD Z1, Z8, Z7
@@ -25247,47 +25683,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25351,15 +25792,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25370,9 +25838,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (DX), Z12
@@ -25394,9 +25862,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25415,36 +25883,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z0, Z0
-	VMULPD       Z10, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z10, Z0, Z0
-	VDIVPD Z10, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z10
-	VFNMADD231PD Z0, Z10, Z2
-	VFNMADD231PD Z1, Z10, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z10
+	VBROADCASTSD (DX), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25455,27 +25895,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z2, Z2
-	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z10, Z2, Z2
-	VDIVPD Z10, Z3, Z3
+	VDIVPD Z10, Z0, Z0
+	VDIVPD Z10, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z10
-	VFNMADD231PD Z0, Z10, Z4
-	VFNMADD231PD Z1, Z10, Z5
+	VFNMADD231PD Z0, Z10, Z2
+	VFNMADD231PD Z1, Z10, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z10
-	VFNMADD231PD Z2, Z10, Z4
-	VFNMADD231PD Z3, Z10, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z10
+	VBROADCASTSD (DX)(R8*1), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25486,16 +25923,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z4, Z4
-	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z10, Z4, Z4
-	VDIVPD Z10, Z5, Z5
+	VDIVPD Z10, Z2, Z2
+	VDIVPD Z10, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z4
+	VFNMADD231PD Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VFNMADD231PD Z3, Z10, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z10, Z4, Z4
+	VDIVPD Z10, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z10
 	VFNMADD231PD Z0, Z10, Z6
 	VFNMADD231PD Z1, Z10, Z7
@@ -25511,28 +25979,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
 	VMULPD       Z10, Z6, Z6
 	VMULPD       Z10, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z10, Z6, Z6
 	VDIVPD Z10, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25554,50 +26022,55 @@ skip14:
 	VFNMADD231PD Z7, Z10, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z10, Z8, Z8
 	VDIVPD Z10, Z9, Z9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25667,15 +26140,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25686,9 +26186,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -25713,9 +26213,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25734,36 +26234,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z2
-	VFNMADD231PD Z1, Z12, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25774,27 +26246,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z0, Z12, Z2
+	VFNMADD231PD Z1, Z12, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z12
-	VFNMADD231PD Z2, Z12, Z4
-	VFNMADD231PD Z3, Z12, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z12
+	VBROADCASTSD (DX)(R8*1), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25805,16 +26274,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z12, Z4, Z4
-	VDIVPD Z12, Z5, Z5
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z4
+	VFNMADD231PD Z3, Z12, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
@@ -25830,28 +26330,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25873,28 +26373,28 @@ skip14:
 	VFNMADD231PD Z7, Z12, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25919,53 +26419,58 @@ skip17:
 	VFNMADD231PD Z9, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26041,15 +26546,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26063,9 +26595,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z14
 	VMOVUPD.Z    64(R12), K1, Z15
 	VBROADCASTSD (DX), Z16
@@ -26094,9 +26626,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26115,36 +26647,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z14
-	VMOVQ        X14, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X15
-	VDIVSD       X14, X15, X15
-	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z0, Z0
-	VMULPD       Z14, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z14, Z0, Z0
-	VDIVPD Z14, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z14
-	VFNMADD231PD Z0, Z14, Z2
-	VFNMADD231PD Z1, Z14, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z14
+	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26155,27 +26659,24 @@ skip5:
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z2, Z2
-	VMULPD       Z14, Z3, Z3
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z14, Z2, Z2
-	VDIVPD Z14, Z3, Z3
+	VDIVPD Z14, Z0, Z0
+	VDIVPD Z14, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z14
-	VFNMADD231PD Z0, Z14, Z4
-	VFNMADD231PD Z1, Z14, Z5
+	VFNMADD231PD Z0, Z14, Z2
+	VFNMADD231PD Z1, Z14, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z14
-	VFNMADD231PD Z2, Z14, Z4
-	VFNMADD231PD Z3, Z14, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z14
+	VBROADCASTSD (DX)(R8*1), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26186,16 +26687,47 @@ skip8:
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z4, Z4
-	VMULPD       Z14, Z5, Z5
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z14, Z4, Z4
-	VDIVPD Z14, Z5, Z5
+	VDIVPD Z14, Z2, Z2
+	VDIVPD Z14, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z4
+	VFNMADD231PD Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z4
+	VFNMADD231PD Z3, Z14, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z14, Z4, Z4
+	VDIVPD Z14, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z14
 	VFNMADD231PD Z0, Z14, Z6
 	VFNMADD231PD Z1, Z14, Z7
@@ -26211,28 +26743,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z6, Z6
 	VMULPD       Z14, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z14, Z6, Z6
 	VDIVPD Z14, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26254,28 +26786,28 @@ skip14:
 	VFNMADD231PD Z7, Z14, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z8, Z8
 	VMULPD       Z14, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z14, Z8, Z8
 	VDIVPD Z14, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26300,28 +26832,28 @@ skip17:
 	VFNMADD231PD Z9, Z14, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z14, Z10, Z10
 	VDIVPD Z14, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26352,56 +26884,61 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z14, Z12, Z12
 	VDIVPD Z14, Z13, Z13
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, K1, 64(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26483,15 +27020,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26505,9 +27069,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z16
 	VMOVUPD.Z    64(R12), K1, Z17
 	VBROADCASTSD (DX), Z18
@@ -26539,9 +27103,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26560,36 +27124,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z2
-	VFNMADD231PD Z1, Z16, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26600,27 +27136,24 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z0, Z16, Z2
+	VFNMADD231PD Z1, Z16, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z16
-	VFNMADD231PD Z2, Z16, Z4
-	VFNMADD231PD Z3, Z16, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z16
+	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26631,16 +27164,47 @@ skip8:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z4, Z4
-	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z16, Z4, Z4
-	VDIVPD Z16, Z5, Z5
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z4
+	VFNMADD231PD Z3, Z16, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z16, Z4, Z4
+	VDIVPD Z16, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z6
 	VFNMADD231PD Z1, Z16, Z7
@@ -26656,28 +27220,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26699,28 +27263,28 @@ skip14:
 	VFNMADD231PD Z7, Z16, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26745,28 +27309,28 @@ skip17:
 	VFNMADD231PD Z9, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26797,28 +27361,28 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -26852,59 +27416,64 @@ skip23:
 	VFNMADD231PD Z13, Z16, Z15
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z14, (SI)
-	VMOVUPD Z15, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z14, (R8)
+	VMOVUPD Z15, K1, 64(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26969,15 +27538,43 @@ loop1:
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26985,9 +27582,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD.Z    128(R10), K1, Z5
@@ -26998,9 +27595,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27019,14 +27616,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
@@ -27034,26 +27631,31 @@ done4:
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z3, Z0, Z0
 	VDIVPD Z3, Z1, Z1
 	VDIVPD Z3, Z2, Z2
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27102,15 +27704,43 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27118,9 +27748,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD.Z    128(R10), K1, Z8
@@ -27135,9 +27765,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27156,39 +27786,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	VMULPD       Z6, Z1, Z1
-	VMULPD       Z6, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-	VDIVPD Z6, Z1, Z1
-	VDIVPD Z6, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z3
-	VFNMADD231PD Z1, Z6, Z4
-	VFNMADD231PD Z2, Z6, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27199,33 +27798,69 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z3, Z3
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z6, Z5, Z5
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z3
+	VFNMADD231PD Z1, Z6, Z4
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z6, Z3, Z3
 	VDIVPD Z6, Z4, Z4
 	VDIVPD Z6, Z5, Z5
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27282,15 +27917,43 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27298,9 +27961,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z9
 	VMOVUPD      64(R10), Z10
 	VMOVUPD.Z    128(R10), K1, Z11
@@ -27319,9 +27982,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27340,39 +28003,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Z9
-	VMULPD       Z9, Z0, Z0
-	VMULPD       Z9, Z1, Z1
-	VMULPD       Z9, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z9, Z0, Z0
-	VDIVPD Z9, Z1, Z1
-	VDIVPD Z9, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z9
-	VFNMADD231PD Z0, Z9, Z3
-	VFNMADD231PD Z1, Z9, Z4
-	VFNMADD231PD Z2, Z9, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z9
+	VBROADCASTSD (DX), Z9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27383,18 +28015,49 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Z9
-	VMULPD       Z9, Z3, Z3
-	VMULPD       Z9, Z4, Z4
-	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z9, Z0, Z0
+	VDIVPD Z9, Z1, Z1
+	VDIVPD Z9, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z0, Z9, Z3
+	VFNMADD231PD Z1, Z9, Z4
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Z9
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z9, Z3, Z3
 	VDIVPD Z9, Z4, Z4
 	VDIVPD Z9, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z9
 	VFNMADD231PD Z0, Z9, Z6
 	VFNMADD231PD Z1, Z9, Z7
@@ -27406,14 +28069,14 @@ skip8:
 	VFNMADD231PD Z5, Z9, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
@@ -27421,34 +28084,39 @@ skip8:
 	VMULPD       Z9, Z6, Z6
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z9, Z6, Z6
 	VDIVPD Z9, Z7, Z7
 	VDIVPD Z9, Z8, Z8
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27513,15 +28181,43 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27532,9 +28228,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -27558,9 +28254,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27579,39 +28275,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z3
-	VFNMADD231PD Z1, Z12, Z4
-	VFNMADD231PD Z2, Z12, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27622,18 +28287,49 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z3, Z3
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z3
+	VFNMADD231PD Z1, Z12, Z4
+	VFNMADD231PD Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z12, Z3, Z3
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
@@ -27645,14 +28341,14 @@ skip8:
 	VFNMADD231PD Z5, Z12, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -27660,15 +28356,15 @@ skip8:
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 	VMULPD       Z12, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 	VDIVPD Z12, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z9
 	VFNMADD231PD Z1, Z12, Z10
@@ -27687,14 +28383,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -27702,38 +28398,43 @@ skip11:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27806,15 +28507,43 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27825,9 +28554,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -27855,9 +28584,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27876,39 +28605,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z15
-	VMOVQ        X15, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X16
-	VDIVSD       X15, X16, X16
-	VBROADCASTSD X16, Z15
-	VMULPD       Z15, Z0, Z0
-	VMULPD       Z15, Z1, Z1
-	VMULPD       Z15, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z15, Z0, Z0
-	VDIVPD Z15, Z1, Z1
-	VDIVPD Z15, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z15
-	VFNMADD231PD Z0, Z15, Z3
-	VFNMADD231PD Z1, Z15, Z4
-	VFNMADD231PD Z2, Z15, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z15
+	VBROADCASTSD (DX), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27919,18 +28617,49 @@ skip5:
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
 	VBROADCASTSD X16, Z15
-	VMULPD       Z15, Z3, Z3
-	VMULPD       Z15, Z4, Z4
-	VMULPD       Z15, Z5, Z5
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z15, Z0, Z0
+	VDIVPD Z15, Z1, Z1
+	VDIVPD Z15, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z3
+	VFNMADD231PD Z1, Z15, Z4
+	VFNMADD231PD Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z15, Z3, Z3
 	VDIVPD Z15, Z4, Z4
 	VDIVPD Z15, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z15
 	VFNMADD231PD Z0, Z15, Z6
 	VFNMADD231PD Z1, Z15, Z7
@@ -27942,14 +28671,14 @@ skip8:
 	VFNMADD231PD Z5, Z15, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -27957,15 +28686,15 @@ skip8:
 	VMULPD       Z15, Z6, Z6
 	VMULPD       Z15, Z7, Z7
 	VMULPD       Z15, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z15, Z6, Z6
 	VDIVPD Z15, Z7, Z7
 	VDIVPD Z15, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z15
 	VFNMADD231PD Z0, Z15, Z9
 	VFNMADD231PD Z1, Z15, Z10
@@ -27984,14 +28713,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -27999,15 +28728,15 @@ skip11:
 	VMULPD       Z15, Z9, Z9
 	VMULPD       Z15, Z10, Z10
 	VMULPD       Z15, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z15, Z9, Z9
 	VDIVPD Z15, Z10, Z10
 	VDIVPD Z15, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28033,14 +28762,14 @@ skip14:
 	VFNMADD231PD Z11, Z15, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -28048,42 +28777,47 @@ skip14:
 	VMULPD       Z15, Z12, Z12
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z15, Z12, Z12
 	VDIVPD Z15, Z13, Z13
 	VDIVPD Z15, Z14, Z14
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28164,15 +28898,43 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28183,9 +28945,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -28217,9 +28979,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28238,39 +29000,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z18
-	VMOVQ        X18, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X19
-	VDIVSD       X18, X19, X19
-	VBROADCASTSD X19, Z18
-	VMULPD       Z18, Z0, Z0
-	VMULPD       Z18, Z1, Z1
-	VMULPD       Z18, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z18, Z0, Z0
-	VDIVPD Z18, Z1, Z1
-	VDIVPD Z18, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z18
-	VFNMADD231PD Z0, Z18, Z3
-	VFNMADD231PD Z1, Z18, Z4
-	VFNMADD231PD Z2, Z18, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z18
+	VBROADCASTSD (DX), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -28281,18 +29012,49 @@ skip5:
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
 	VBROADCASTSD X19, Z18
-	VMULPD       Z18, Z3, Z3
-	VMULPD       Z18, Z4, Z4
-	VMULPD       Z18, Z5, Z5
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z18, Z0, Z0
+	VDIVPD Z18, Z1, Z1
+	VDIVPD Z18, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z3
+	VFNMADD231PD Z1, Z18, Z4
+	VFNMADD231PD Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z18, Z3, Z3
 	VDIVPD Z18, Z4, Z4
 	VDIVPD Z18, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z18
 	VFNMADD231PD Z0, Z18, Z6
 	VFNMADD231PD Z1, Z18, Z7
@@ -28304,14 +29066,14 @@ skip8:
 	VFNMADD231PD Z5, Z18, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28319,15 +29081,15 @@ skip8:
 	VMULPD       Z18, Z6, Z6
 	VMULPD       Z18, Z7, Z7
 	VMULPD       Z18, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z18, Z6, Z6
 	VDIVPD Z18, Z7, Z7
 	VDIVPD Z18, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z18
 	VFNMADD231PD Z0, Z18, Z9
 	VFNMADD231PD Z1, Z18, Z10
@@ -28346,14 +29108,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28361,15 +29123,15 @@ skip11:
 	VMULPD       Z18, Z9, Z9
 	VMULPD       Z18, Z10, Z10
 	VMULPD       Z18, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z18, Z9, Z9
 	VDIVPD Z18, Z10, Z10
 	VDIVPD Z18, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28395,14 +29157,14 @@ skip14:
 	VFNMADD231PD Z11, Z18, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28410,15 +29172,15 @@ skip14:
 	VMULPD       Z18, Z12, Z12
 	VMULPD       Z18, Z13, Z13
 	VMULPD       Z18, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z18, Z12, Z12
 	VDIVPD Z18, Z13, Z13
 	VDIVPD Z18, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28448,14 +29210,14 @@ skip17:
 	VFNMADD231PD Z14, Z18, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28463,46 +29225,51 @@ skip17:
 	VMULPD       Z18, Z15, Z15
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z18, Z15, Z15
 	VDIVPD Z18, Z16, Z16
 	VDIVPD Z18, Z17, Z17
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28591,15 +29358,43 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28613,9 +29408,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z21
 	VMOVUPD      64(R12), Z22
 	VMOVUPD.Z    128(R12), K1, Z23
@@ -28652,9 +29447,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28673,39 +29468,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z21
-	VMOVQ        X21, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X22
-	VDIVSD       X21, X22, X22
-	VBROADCASTSD X22, Z21
-	VMULPD       Z21, Z0, Z0
-	VMULPD       Z21, Z1, Z1
-	VMULPD       Z21, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z21, Z0, Z0
-	VDIVPD Z21, Z1, Z1
-	VDIVPD Z21, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z21
-	VFNMADD231PD Z0, Z21, Z3
-	VFNMADD231PD Z1, Z21, Z4
-	VFNMADD231PD Z2, Z21, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z21
+	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -28716,18 +29480,49 @@ skip5:
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
 	VBROADCASTSD X22, Z21
-	VMULPD       Z21, Z3, Z3
-	VMULPD       Z21, Z4, Z4
-	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z21, Z0, Z0
+	VDIVPD Z21, Z1, Z1
+	VDIVPD Z21, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z3
+	VFNMADD231PD Z1, Z21, Z4
+	VFNMADD231PD Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z21, Z3, Z3
 	VDIVPD Z21, Z4, Z4
 	VDIVPD Z21, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z21
 	VFNMADD231PD Z0, Z21, Z6
 	VFNMADD231PD Z1, Z21, Z7
@@ -28739,14 +29534,14 @@ skip8:
 	VFNMADD231PD Z5, Z21, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28754,15 +29549,15 @@ skip8:
 	VMULPD       Z21, Z6, Z6
 	VMULPD       Z21, Z7, Z7
 	VMULPD       Z21, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z21, Z6, Z6
 	VDIVPD Z21, Z7, Z7
 	VDIVPD Z21, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z21
 	VFNMADD231PD Z0, Z21, Z9
 	VFNMADD231PD Z1, Z21, Z10
@@ -28781,14 +29576,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28796,15 +29591,15 @@ skip11:
 	VMULPD       Z21, Z9, Z9
 	VMULPD       Z21, Z10, Z10
 	VMULPD       Z21, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z21, Z9, Z9
 	VDIVPD Z21, Z10, Z10
 	VDIVPD Z21, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28830,14 +29625,14 @@ skip14:
 	VFNMADD231PD Z11, Z21, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28845,15 +29640,15 @@ skip14:
 	VMULPD       Z21, Z12, Z12
 	VMULPD       Z21, Z13, Z13
 	VMULPD       Z21, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z21, Z12, Z12
 	VDIVPD Z21, Z13, Z13
 	VDIVPD Z21, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28883,14 +29678,14 @@ skip17:
 	VFNMADD231PD Z14, Z21, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28898,15 +29693,15 @@ skip17:
 	VMULPD       Z21, Z15, Z15
 	VMULPD       Z21, Z16, Z16
 	VMULPD       Z21, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z21, Z15, Z15
 	VDIVPD Z21, Z16, Z16
 	VDIVPD Z21, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28943,14 +29738,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28958,50 +29753,55 @@ skip20:
 	VMULPD       Z21, Z18, Z18
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z21, Z18, Z18
 	VDIVPD Z21, Z19, Z19
 	VDIVPD Z21, Z20, Z20
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z18, (SI)
-	VMOVUPD Z19, 64(SI)
-	VMOVUPD Z20, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z18, (R8)
+	VMOVUPD Z19, 64(R8)
+	VMOVUPD Z20, K1, 128(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29098,15 +29898,43 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29120,9 +29948,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      64(R12), Z25
 	VMOVUPD.Z    128(R12), K1, Z26
@@ -29163,9 +29991,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29184,39 +30012,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z3
-	VFNMADD231PD Z1, Z24, Z4
-	VFNMADD231PD Z2, Z24, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -29227,18 +30024,49 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z3, Z3
-	VMULPD       Z24, Z4, Z4
-	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z3
+	VFNMADD231PD Z1, Z24, Z4
+	VFNMADD231PD Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z24, Z3, Z3
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z6
 	VFNMADD231PD Z1, Z24, Z7
@@ -29250,14 +30078,14 @@ skip8:
 	VFNMADD231PD Z5, Z24, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29265,15 +30093,15 @@ skip8:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 	VDIVPD Z24, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z9
 	VFNMADD231PD Z1, Z24, Z10
@@ -29292,14 +30120,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29307,15 +30135,15 @@ skip11:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29341,14 +30169,14 @@ skip14:
 	VFNMADD231PD Z11, Z24, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29356,15 +30184,15 @@ skip14:
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29394,14 +30222,14 @@ skip17:
 	VFNMADD231PD Z14, Z24, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29409,15 +30237,15 @@ skip17:
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z15, Z15
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29454,14 +30282,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29469,15 +30297,15 @@ skip20:
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	VMULPD       Z24, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 	VDIVPD Z24, Z20, Z20
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -29518,14 +30346,14 @@ skip23:
 	VFNMADD231PD Z20, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29533,54 +30361,59 @@ skip23:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z18, (SI)
-	VMOVUPD Z19, 64(SI)
-	VMOVUPD Z20, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z21, (SI)
-	VMOVUPD Z22, 64(SI)
-	VMOVUPD Z23, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z18, (R8)
+	VMOVUPD Z19, 64(R8)
+	VMOVUPD Z20, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z21, (R8)
+	VMOVUPD Z22, 64(R8)
+	VMOVUPD Z23, K1, 128(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29650,15 +30483,44 @@ loop1:
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29666,9 +30528,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -29681,9 +30543,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29702,14 +30564,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -29718,28 +30580,33 @@ done4:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29787,15 +30654,44 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29803,9 +30699,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -29823,9 +30719,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29844,42 +30740,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
-	VFNMADD231PD Z2, Z8, Z6
-	VFNMADD231PD Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -29890,37 +30752,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z8, Z4, Z4
 	VDIVPD Z8, Z5, Z5
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29978,15 +30879,44 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29994,9 +30924,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -30019,9 +30949,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30040,42 +30970,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
-	VFNMADD231PD Z2, Z12, Z6
-	VFNMADD231PD Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30086,20 +30982,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
@@ -30113,14 +31043,14 @@ skip8:
 	VFNMADD231PD Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -30129,38 +31059,43 @@ skip8:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30228,15 +31163,44 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30247,9 +31211,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -30278,9 +31242,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30299,42 +31263,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
-	VFNMADD231PD Z2, Z16, Z6
-	VFNMADD231PD Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30345,20 +31275,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z16, Z4, Z4
 	VDIVPD Z16, Z5, Z5
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
@@ -30372,14 +31336,14 @@ skip8:
 	VFNMADD231PD Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -30388,16 +31352,16 @@ skip8:
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
@@ -30419,14 +31383,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -30435,43 +31399,48 @@ skip11:
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30549,15 +31518,44 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30568,9 +31566,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -30604,9 +31602,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30625,42 +31623,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VBROADCASTSD X21, Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z20, Z0, Z0
-	VDIVPD Z20, Z1, Z1
-	VDIVPD Z20, Z2, Z2
-	VDIVPD Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z20
-	VFNMADD231PD Z0, Z20, Z4
-	VFNMADD231PD Z1, Z20, Z5
-	VFNMADD231PD Z2, Z20, Z6
-	VFNMADD231PD Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z20
+	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30671,20 +31635,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
 	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z20, Z4, Z4
 	VDIVPD Z20, Z5, Z5
 	VDIVPD Z20, Z6, Z6
 	VDIVPD Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
@@ -30698,14 +31696,14 @@ skip8:
 	VFNMADD231PD Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30714,16 +31712,16 @@ skip8:
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z20, Z8, Z8
 	VDIVPD Z20, Z9, Z9
 	VDIVPD Z20, Z10, Z10
 	VDIVPD Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z12
 	VFNMADD231PD Z1, Z20, Z13
@@ -30745,14 +31743,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30761,16 +31759,16 @@ skip11:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z20, Z12, Z12
 	VDIVPD Z20, Z13, Z13
 	VDIVPD Z20, Z14, Z14
 	VDIVPD Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30800,14 +31798,14 @@ skip14:
 	VFNMADD231PD Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30816,48 +31814,53 @@ skip14:
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z20, Z16, Z16
 	VDIVPD Z20, Z17, Z17
 	VDIVPD Z20, Z18, Z18
 	VDIVPD Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30945,15 +31948,44 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30964,9 +31996,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -31005,9 +32037,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31026,42 +32058,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-	VDIVPD Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z4
-	VFNMADD231PD Z1, Z24, Z5
-	VFNMADD231PD Z2, Z24, Z6
-	VFNMADD231PD Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31072,20 +32070,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
@@ -31099,14 +32131,14 @@ skip8:
 	VFNMADD231PD Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31115,16 +32147,16 @@ skip8:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z8, Z8
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
@@ -31146,14 +32178,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31162,16 +32194,16 @@ skip11:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 	VDIVPD Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31201,14 +32233,14 @@ skip14:
 	VFNMADD231PD Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31217,16 +32249,16 @@ skip14:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31261,14 +32293,14 @@ skip17:
 	VFNMADD231PD Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31277,53 +32309,58 @@ skip17:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z20, Z20
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z20, (SI)
-	VMOVUPD Z21, 64(SI)
-	VMOVUPD Z22, 128(SI)
-	VMOVUPD Z23, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z20, (R8)
+	VMOVUPD Z21, 64(R8)
+	VMOVUPD Z22, 128(R8)
+	VMOVUPD Z23, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31392,15 +32429,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31408,18 +32471,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31438,35 +32501,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Z1
 	VMULPD       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31509,15 +32577,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31525,9 +32619,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
@@ -31536,9 +32630,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31557,33 +32651,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z2
+	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31594,25 +32663,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z2, Z1, Z1
+	VDIVPD Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPD Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31659,15 +32758,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31675,9 +32800,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
@@ -31688,9 +32813,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31709,33 +32834,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z3
+	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31746,23 +32846,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z2
+	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z3
+	VBROADCASTSD (DX)(R8*1), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31773,27 +32871,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z3, Z2, Z2
+	VDIVPD Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31844,15 +32974,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31863,9 +33019,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -31879,9 +33035,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31900,33 +33056,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31937,23 +33068,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z4
-	VFNMADD231PD Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z4
+	VBROADCASTSD (DX)(R8*1), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31964,14 +33093,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -31984,41 +33140,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
 	VMULPD       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32073,15 +33234,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32092,9 +33279,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
@@ -32110,9 +33297,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32131,33 +33318,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z5
+	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32168,23 +33330,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z5, Z1, Z1
+	VDIVPD Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z2
+	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z5
-	VFNMADD231PD Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z5
+	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32195,14 +33355,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z5, Z2, Z2
+	VDIVPD Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -32215,26 +33402,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32252,43 +33439,48 @@ skip14:
 	VFNMADD231PD Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32347,15 +33539,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32366,9 +33584,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
@@ -32386,9 +33604,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32407,33 +33625,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32444,23 +33637,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32471,14 +33662,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -32491,26 +33709,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32528,26 +33746,26 @@ skip14:
 	VFNMADD231PD Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32567,45 +33785,50 @@ skip17:
 	VFNMADD231PD Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32668,15 +33891,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32690,9 +33939,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R12), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
@@ -32713,9 +33962,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32734,33 +33983,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z7
+	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32771,23 +33995,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z7, Z1, Z1
+	VDIVPD Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z2
+	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z7
-	VFNMADD231PD Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z7
+	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32798,14 +34020,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z7, Z2, Z2
+	VDIVPD Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -32818,26 +34067,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32855,26 +34104,26 @@ skip14:
 	VFNMADD231PD Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32894,26 +34143,26 @@ skip17:
 	VFNMADD231PD Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32938,47 +34187,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, K1, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33045,15 +34299,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33067,9 +34347,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R12), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
@@ -33092,9 +34372,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33113,33 +34393,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33150,23 +34405,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33177,14 +34430,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -33197,26 +34477,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33234,26 +34514,26 @@ skip14:
 	VFNMADD231PD Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33273,26 +34553,26 @@ skip17:
 	VFNMADD231PD Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33317,26 +34597,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -33363,49 +34643,54 @@ skip23:
 	VFNMADD231PD Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z7, K1, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33463,15 +34748,44 @@ loop1:
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33479,9 +34793,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -33494,9 +34808,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33515,14 +34829,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -33531,28 +34845,33 @@ done4:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33604,15 +34923,44 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33620,9 +34968,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -33640,9 +34988,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33661,42 +35009,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
-	VFNMADD231PD Z2, Z8, Z6
-	VFNMADD231PD Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33707,37 +35021,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z8, Z4, Z4
 	VDIVPD Z8, Z5, Z5
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33799,15 +35152,44 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33815,9 +35197,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -33840,9 +35222,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33861,42 +35243,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
-	VFNMADD231PD Z2, Z12, Z6
-	VFNMADD231PD Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33907,20 +35255,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
@@ -33934,14 +35316,14 @@ skip8:
 	VFNMADD231PD Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -33950,38 +35332,43 @@ skip8:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34053,15 +35440,44 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34072,9 +35488,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -34103,9 +35519,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34124,42 +35540,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
-	VFNMADD231PD Z2, Z16, Z6
-	VFNMADD231PD Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34170,20 +35552,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z16, Z4, Z4
 	VDIVPD Z16, Z5, Z5
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
@@ -34197,14 +35613,14 @@ skip8:
 	VFNMADD231PD Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -34213,16 +35629,16 @@ skip8:
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
@@ -34244,14 +35660,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -34260,43 +35676,48 @@ skip11:
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34378,15 +35799,44 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34397,9 +35847,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -34433,9 +35883,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34454,42 +35904,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VBROADCASTSD X21, Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z20, Z0, Z0
-	VDIVPD Z20, Z1, Z1
-	VDIVPD Z20, Z2, Z2
-	VDIVPD Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z20
-	VFNMADD231PD Z0, Z20, Z4
-	VFNMADD231PD Z1, Z20, Z5
-	VFNMADD231PD Z2, Z20, Z6
-	VFNMADD231PD Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z20
+	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34500,20 +35916,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
 	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z20, Z4, Z4
 	VDIVPD Z20, Z5, Z5
 	VDIVPD Z20, Z6, Z6
 	VDIVPD Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
@@ -34527,14 +35977,14 @@ skip8:
 	VFNMADD231PD Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34543,16 +35993,16 @@ skip8:
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z20, Z8, Z8
 	VDIVPD Z20, Z9, Z9
 	VDIVPD Z20, Z10, Z10
 	VDIVPD Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z12
 	VFNMADD231PD Z1, Z20, Z13
@@ -34574,14 +36024,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34590,16 +36040,16 @@ skip11:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z20, Z12, Z12
 	VDIVPD Z20, Z13, Z13
 	VDIVPD Z20, Z14, Z14
 	VDIVPD Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34629,14 +36079,14 @@ skip14:
 	VFNMADD231PD Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34645,48 +36095,53 @@ skip14:
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z20, Z16, Z16
 	VDIVPD Z20, Z17, Z17
 	VDIVPD Z20, Z18, Z18
 	VDIVPD Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, K1, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34778,15 +36233,44 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34797,9 +36281,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -34838,9 +36322,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34859,42 +36343,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-	VDIVPD Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z4
-	VFNMADD231PD Z1, Z24, Z5
-	VFNMADD231PD Z2, Z24, Z6
-	VFNMADD231PD Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34905,20 +36355,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
@@ -34932,14 +36416,14 @@ skip8:
 	VFNMADD231PD Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -34948,16 +36432,16 @@ skip8:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z8, Z8
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
@@ -34979,14 +36463,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -34995,16 +36479,16 @@ skip11:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 	VDIVPD Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35034,14 +36518,14 @@ skip14:
 	VFNMADD231PD Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35050,16 +36534,16 @@ skip14:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35094,14 +36578,14 @@ skip17:
 	VFNMADD231PD Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35110,53 +36594,58 @@ skip17:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z20, Z20
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z20, (SI)
-	VMOVUPD Z21, 64(SI)
-	VMOVUPD Z22, 128(SI)
-	VMOVUPD Z23, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z20, (R8)
+	VMOVUPD Z21, 64(R8)
+	VMOVUPD Z22, 128(R8)
+	VMOVUPD Z23, K1, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35221,15 +36710,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35238,11 +36753,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35259,18 +36774,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35310,15 +36825,41 @@ loop1:
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35328,21 +36869,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z2
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35359,9 +36900,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -35370,9 +36911,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35416,15 +36957,41 @@ loop1:
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35435,11 +37002,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z3
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z2
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -35447,21 +37014,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z3
 	VMULPD       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35478,9 +37045,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -35491,9 +37058,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35541,15 +37108,41 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35564,11 +37157,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35581,11 +37174,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z4
 	VMULPD       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -35593,21 +37186,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35627,9 +37220,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -35643,9 +37236,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35697,15 +37290,41 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35717,11 +37336,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z5
 	VMULPD       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -35736,11 +37355,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35753,11 +37372,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z5
 	VMULPD       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z2
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -35765,21 +37384,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMULPD       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35799,9 +37418,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -35817,9 +37436,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35875,15 +37494,41 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35898,11 +37543,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -35922,11 +37567,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35944,11 +37589,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35961,11 +37606,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -35973,21 +37618,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36007,9 +37652,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -36027,9 +37672,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36089,15 +37734,41 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36112,11 +37783,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -36138,11 +37809,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36162,11 +37833,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36184,11 +37855,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36201,11 +37872,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z2
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -36213,21 +37884,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36250,9 +37921,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -36273,9 +37944,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36339,15 +38010,41 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36362,11 +38059,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -36393,11 +38090,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -36419,11 +38116,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36443,11 +38140,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36465,11 +38162,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36482,11 +38179,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -36494,21 +38191,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36531,9 +38228,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -36556,9 +38253,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36615,15 +38312,42 @@ loop1:
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36632,12 +38356,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36654,9 +38378,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z2
 	VMOVUPD.Z    64(R10), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -36665,9 +38389,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36714,15 +38438,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36732,24 +38483,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VFMADD231PD  Z1, Z4, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36766,9 +38517,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z4
 	VMOVUPD.Z    64(R10), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -36780,9 +38531,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36835,15 +38586,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36854,12 +38632,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z4
 	VFMADD231PD  Z1, Z6, Z5
@@ -36869,24 +38647,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z2, Z2
 	VMULPD       Z6, Z3, Z3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VFMADD231PD  Z1, Z6, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36903,9 +38681,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z6
 	VMOVUPD.Z    64(R10), K1, Z7
 	VBROADCASTSD (DX), Z8
@@ -36920,9 +38698,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36981,15 +38759,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37004,12 +38809,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37025,12 +38830,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -37040,24 +38845,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VFMADD231PD  Z1, Z8, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37077,9 +38882,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -37098,9 +38903,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37165,15 +38970,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37185,12 +39017,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z10
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z8
 	VFMADD231PD  Z1, Z10, Z9
@@ -37209,12 +39041,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z10
 	VMULPD       Z10, Z6, Z6
 	VMULPD       Z10, Z7, Z7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37230,12 +39062,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z10
 	VMULPD       Z10, Z4, Z4
 	VMULPD       Z10, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z4
 	VFMADD231PD  Z1, Z10, Z5
@@ -37245,24 +39077,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z10
 	VMULPD       Z10, Z2, Z2
 	VMULPD       Z10, Z3, Z3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z2
 	VFMADD231PD  Z1, Z10, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37282,9 +39114,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (DX), Z12
@@ -37306,9 +39138,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37379,15 +39211,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37402,12 +39261,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -37432,12 +39291,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37459,12 +39318,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37480,12 +39339,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -37495,24 +39354,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z2
 	VFMADD231PD  Z1, Z12, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37532,9 +39391,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -37559,9 +39418,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37638,15 +39497,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37661,12 +39547,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37694,12 +39580,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37724,12 +39610,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMULPD       Z14, Z8, Z8
 	VMULPD       Z14, Z9, Z9
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37751,12 +39637,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z6, Z6
 	VMULPD       Z14, Z7, Z7
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37772,12 +39658,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMULPD       Z14, Z4, Z4
 	VMULPD       Z14, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z0, Z14, Z4
 	VFMADD231PD  Z1, Z14, Z5
@@ -37787,24 +39673,24 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMULPD       Z14, Z2, Z2
 	VMULPD       Z14, Z3, Z3
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z0, Z14, Z2
 	VFMADD231PD  Z1, Z14, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37827,9 +39713,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z14
 	VMOVUPD.Z    64(R12), K1, Z15
 	VBROADCASTSD (DX), Z16
@@ -37858,9 +39744,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37943,15 +39829,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37966,12 +39879,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -38005,12 +39918,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38038,12 +39951,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38068,12 +39981,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38095,12 +40008,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38116,12 +40029,12 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -38131,24 +40044,24 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z2
 	VFMADD231PD  Z1, Z16, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38171,9 +40084,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z16
 	VMOVUPD.Z    64(R12), K1, Z17
 	VBROADCASTSD (DX), Z18
@@ -38205,9 +40118,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38273,15 +40186,43 @@ loop1:
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38290,13 +40231,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38313,9 +40254,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD.Z    128(R10), K1, Z5
@@ -38326,9 +40267,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38378,15 +40319,43 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38396,13 +40365,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z3, Z3
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z3
 	VFMADD231PD  Z1, Z6, Z4
@@ -38410,13 +40379,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38433,9 +40402,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD.Z    128(R10), K1, Z8
@@ -38450,9 +40419,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38510,15 +40479,43 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38529,13 +40526,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z9
 	VMULPD       Z9, Z6, Z6
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z0, Z9, Z6
 	VFMADD231PD  Z1, Z9, Z7
@@ -38547,13 +40544,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z9
 	VMULPD       Z9, Z3, Z3
 	VMULPD       Z9, Z4, Z4
 	VMULPD       Z9, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z0, Z9, Z3
 	VFMADD231PD  Z1, Z9, Z4
@@ -38561,13 +40558,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
 	VMULPD       Z9, Z2, Z2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38584,9 +40581,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z9
 	VMOVUPD      64(R10), Z10
 	VMOVUPD.Z    128(R10), K1, Z11
@@ -38605,9 +40602,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38673,15 +40670,43 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38696,13 +40721,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38721,13 +40746,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 	VMULPD       Z12, Z8, Z8
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z6
 	VFMADD231PD  Z1, Z12, Z7
@@ -38739,13 +40764,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z3, Z3
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z3
 	VFMADD231PD  Z1, Z12, Z4
@@ -38753,13 +40778,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38779,9 +40804,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -38805,9 +40830,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38881,15 +40906,43 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38901,13 +40954,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z15
 	VMULPD       Z15, Z12, Z12
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z12
 	VFMADD231PD  Z1, Z15, Z13
@@ -38930,13 +40983,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z15
 	VMULPD       Z15, Z9, Z9
 	VMULPD       Z15, Z10, Z10
 	VMULPD       Z15, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38955,13 +41008,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z15
 	VMULPD       Z15, Z6, Z6
 	VMULPD       Z15, Z7, Z7
 	VMULPD       Z15, Z8, Z8
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z6
 	VFMADD231PD  Z1, Z15, Z7
@@ -38973,13 +41026,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z15
 	VMULPD       Z15, Z3, Z3
 	VMULPD       Z15, Z4, Z4
 	VMULPD       Z15, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z3
 	VFMADD231PD  Z1, Z15, Z4
@@ -38987,13 +41040,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z15, Z2, Z2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39013,9 +41066,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -39043,9 +41096,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39127,15 +41180,43 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39150,13 +41231,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z15, Z15
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -39186,13 +41267,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMULPD       Z18, Z12, Z12
 	VMULPD       Z18, Z13, Z13
 	VMULPD       Z18, Z14, Z14
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39218,13 +41299,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z9, Z9
 	VMULPD       Z18, Z10, Z10
 	VMULPD       Z18, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39243,13 +41324,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMULPD       Z18, Z6, Z6
 	VMULPD       Z18, Z7, Z7
 	VMULPD       Z18, Z8, Z8
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z0, Z18, Z6
 	VFMADD231PD  Z1, Z18, Z7
@@ -39261,13 +41342,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMULPD       Z18, Z3, Z3
 	VMULPD       Z18, Z4, Z4
 	VMULPD       Z18, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z0, Z18, Z3
 	VFMADD231PD  Z1, Z18, Z4
@@ -39275,13 +41356,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
 	VMULPD       Z18, Z2, Z2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39301,9 +41382,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -39335,9 +41416,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39427,15 +41508,43 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39450,13 +41559,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z18, Z18
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39490,13 +41599,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMULPD       Z21, Z15, Z15
 	VMULPD       Z21, Z16, Z16
 	VMULPD       Z21, Z17, Z17
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39526,13 +41635,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMULPD       Z21, Z12, Z12
 	VMULPD       Z21, Z13, Z13
 	VMULPD       Z21, Z14, Z14
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39558,13 +41667,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z9, Z9
 	VMULPD       Z21, Z10, Z10
 	VMULPD       Z21, Z11, Z11
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39583,13 +41692,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMULPD       Z21, Z6, Z6
 	VMULPD       Z21, Z7, Z7
 	VMULPD       Z21, Z8, Z8
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z0, Z21, Z6
 	VFMADD231PD  Z1, Z21, Z7
@@ -39601,13 +41710,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMULPD       Z21, Z3, Z3
 	VMULPD       Z21, Z4, Z4
 	VMULPD       Z21, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z0, Z21, Z3
 	VFMADD231PD  Z1, Z21, Z4
@@ -39615,13 +41724,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
 	VMULPD       Z21, Z2, Z2
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39644,9 +41753,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z21
 	VMOVUPD      64(R12), Z22
 	VMOVUPD.Z    128(R12), K1, Z23
@@ -39683,9 +41792,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39783,15 +41892,43 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39806,13 +41943,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -39853,13 +41990,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	VMULPD       Z24, Z20, Z20
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39893,13 +42030,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39929,13 +42066,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39961,13 +42098,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39986,13 +42123,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z6
 	VFMADD231PD  Z1, Z24, Z7
@@ -40004,13 +42141,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z3
 	VFMADD231PD  Z1, Z24, Z4
@@ -40018,13 +42155,13 @@ skip9:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40047,9 +42184,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      64(R12), Z25
 	VMOVUPD.Z    128(R12), K1, Z26
@@ -40090,9 +42227,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40163,15 +42300,44 @@ loop1:
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40180,14 +42346,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40204,9 +42370,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -40219,9 +42385,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40270,15 +42436,44 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40288,14 +42483,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -40304,14 +42499,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40328,9 +42523,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -40348,9 +42543,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40409,15 +42604,44 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40428,14 +42652,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
@@ -40449,14 +42673,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -40465,14 +42689,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40489,9 +42713,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -40514,9 +42738,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40585,15 +42809,44 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40608,14 +42861,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40637,14 +42890,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
@@ -40658,14 +42911,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -40674,14 +42927,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40701,9 +42954,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -40732,9 +42985,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40813,15 +43066,44 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40833,14 +43115,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z20
 	VMULPD       Z20, Z16, Z16
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
@@ -40867,14 +43149,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40896,14 +43178,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMULPD       Z20, Z8, Z8
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
@@ -40917,14 +43199,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
@@ -40933,14 +43215,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
 	VMULPD       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40960,9 +43242,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -40996,9 +43278,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41087,15 +43369,44 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41110,14 +43421,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z20, Z20
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -41152,14 +43463,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41189,14 +43500,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41218,14 +43529,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
@@ -41239,14 +43550,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
@@ -41255,14 +43566,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41282,9 +43593,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -41323,9 +43634,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41395,15 +43706,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41412,11 +43749,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41433,18 +43770,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41488,15 +43825,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41506,21 +43869,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z2
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41537,9 +43900,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD.Z    (R10), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -41548,9 +43911,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41598,15 +43961,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41617,11 +44006,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z3
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z2
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -41629,21 +44018,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z3
 	VMULPD       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41660,9 +44049,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -41673,9 +44062,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41727,15 +44116,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41750,11 +44165,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41767,11 +44182,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z4
 	VMULPD       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -41779,21 +44194,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41813,9 +44228,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -41829,9 +44244,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41887,15 +44302,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41907,11 +44348,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z5
 	VMULPD       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -41926,11 +44367,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41943,11 +44384,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z5
 	VMULPD       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z2
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -41955,21 +44396,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMULPD       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41989,9 +44430,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -42007,9 +44448,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42069,15 +44510,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42092,11 +44559,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -42116,11 +44583,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42138,11 +44605,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42155,11 +44622,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -42167,21 +44634,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42201,9 +44668,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -42221,9 +44688,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42287,15 +44754,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42310,11 +44803,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -42336,11 +44829,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42360,11 +44853,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42382,11 +44875,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42399,11 +44892,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z2
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -42411,21 +44904,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42448,9 +44941,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD.Z    (R12), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -42471,9 +44964,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42541,15 +45034,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42564,11 +45083,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -42595,11 +45114,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -42621,11 +45140,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42645,11 +45164,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42667,11 +45186,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42684,11 +45203,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -42696,21 +45215,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42733,9 +45252,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD.Z    (R12), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -42758,9 +45277,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42819,15 +45338,44 @@ loop1:
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42836,14 +45384,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42860,9 +45408,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -42875,9 +45423,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42930,15 +45478,44 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42948,14 +45525,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -42964,14 +45541,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42988,9 +45565,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -43008,9 +45585,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43073,15 +45650,44 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43092,14 +45698,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
@@ -43113,14 +45719,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -43129,14 +45735,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43153,9 +45759,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -43178,9 +45784,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43253,15 +45859,44 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43276,14 +45911,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43305,14 +45940,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
@@ -43326,14 +45961,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -43342,14 +45977,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43369,9 +46004,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -43400,9 +46035,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43485,15 +46120,44 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43505,14 +46169,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z20
 	VMULPD       Z20, Z16, Z16
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
@@ -43539,14 +46203,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43568,14 +46232,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMULPD       Z20, Z8, Z8
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
@@ -43589,14 +46253,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
@@ -43605,14 +46269,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
 	VMULPD       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43632,9 +46296,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -43668,9 +46332,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43763,15 +46427,44 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43786,14 +46479,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z20, Z20
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -43828,14 +46521,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43865,14 +46558,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43894,14 +46587,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
@@ -43915,14 +46608,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
@@ -43931,14 +46624,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43958,9 +46651,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -43999,9 +46692,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -59763,212 +62456,478 @@ done2:
 // func avx512F64Substitute(args *struct{})
 TEXT ·avx512F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_L(DI), BX
-	MOVQ   Substitute_X(DI), CX
-	MOVQ   Substitute_Rows(DI), DX
-	MOVQ   Substitute_LRow(DI), SI
-	SHLQ   $0x03, SI
-	MOVQ   Substitute_LCol(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Substitute_XRow(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (CX), X0
-	MOVQ   Substitute_Unit(DI), R10
-	CMPQ   R10, $+0
-	JNE    skip1
-	VMOVSD (BX), X1
-	VDIVSD X1, X0, X0
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
 
-skip1:
-	VMOVSD       X0, (CX)
-	CMPQ         DX, $+1
-	JLE          skip2
-	ADDQ         R9, CX
-	VMOVSD       (CX), X1
-	VMOVSD       (BX)(SI*1), X2
-	VFNMADD231SD X0, X2, X1
-	ADDQ         SI, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
-	JNE          skip3
-	VMOVSD       (BX)(R8*1), X2
-	VDIVSD       X2, X1, X1
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x03, R11
+	VMOVSD (R8), X1
+	VMULSD X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSD (SI), X2
+	VDIVSD X2, X1, X1
 
 skip3:
-	VMOVSD       X1, (CX)
-	CMPQ         DX, $+2
+	VMOVSD       X1, (R8)
+	CMPQ         CX, $+1
 	JLE          skip4
-	ADDQ         R9, CX
-	VMOVSD       (CX), X2
-	VMOVSD       (BX)(SI*1), X3
-	VFNMADD231SD X0, X3, X2
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X3
+	ADDQ         R11, R8
+	VMOVSD       (R8), X2
+	VMULSD       X0, X2, X2
+	VMOVSD       (SI)(R9*1), X3
 	VFNMADD231SD X1, X3, X2
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	ADDQ         R9, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip5
-	VMOVSD       (BX)(R8*2), X3
+	VMOVSD       (SI)(R10*1), X3
 	VDIVSD       X3, X2, X2
 
 skip5:
-	VMOVSD       X2, (CX)
-	CMPQ         DX, $+3
+	VMOVSD       X2, (R8)
+	CMPQ         CX, $+2
 	JLE          skip6
-	ADDQ         R9, CX
-	VMOVSD       (CX), X3
-	VMOVSD       (BX)(SI*1), X4
-	VFNMADD231SD X0, X4, X3
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X4
+	ADDQ         R11, R8
+	VMOVSD       (R8), X3
+	VMULSD       X0, X3, X3
+	VMOVSD       (SI)(R9*1), X4
 	VFNMADD231SD X1, X4, X3
-	VMOVSD       (BX)(R8*2), X4
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X4
 	VFNMADD231SD X2, X4, X3
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip7
-	VMOVSD       (BX), X4
+	VMOVSD       (SI)(R10*2), X4
 	VDIVSD       X4, X3, X3
 
 skip7:
-	VMOVSD       X3, (CX)
-	CMPQ         DX, $+4
+	VMOVSD       X3, (R8)
+	CMPQ         CX, $+3
 	JLE          skip8
-	ADDQ         R9, CX
-	VMOVSD       (CX), X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X5
-	VFNMADD231SD X0, X5, X4
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X5
+	ADDQ         R11, R8
+	VMOVSD       (R8), X4
+	VMULSD       X0, X4, X4
+	VMOVSD       (SI)(R9*1), X5
 	VFNMADD231SD X1, X5, X4
-	VMOVSD       (BX)(R8*2), X5
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X5
 	VFNMADD231SD X2, X5, X4
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X5
+	VMOVSD       (SI)(R10*2), X5
 	VFNMADD231SD X3, X5, X4
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip9
-	VMOVSD       (BX)(R8*1), X5
+	VMOVSD       (SI), X5
 	VDIVSD       X5, X4, X4
 
 skip9:
-	VMOVSD       X4, (CX)
-	CMPQ         DX, $+5
+	VMOVSD       X4, (R8)
+	CMPQ         CX, $+4
 	JLE          skip10
-	ADDQ         R9, CX
-	VMOVSD       (CX), X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X6
-	VFNMADD231SD X0, X6, X5
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X6
+	ADDQ         R11, R8
+	VMOVSD       (R8), X5
+	VMULSD       X0, X5, X5
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X6
 	VFNMADD231SD X1, X6, X5
-	VMOVSD       (BX)(R8*2), X6
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X6
 	VFNMADD231SD X2, X6, X5
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X6
+	VMOVSD       (SI)(R10*2), X6
 	VFNMADD231SD X3, X6, X5
-	VMOVSD       (BX)(R8*1), X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X6
 	VFNMADD231SD X4, X6, X5
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip11
-	VMOVSD       (BX)(R8*2), X6
+	VMOVSD       (SI)(R10*1), X6
 	VDIVSD       X6, X5, X5
 
 skip11:
-	VMOVSD       X5, (CX)
-	CMPQ         DX, $+6
+	VMOVSD       X5, (R8)
+	CMPQ         CX, $+5
 	JLE          skip12
-	ADDQ         R9, CX
-	VMOVSD       (CX), X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X7
-	VFNMADD231SD X0, X7, X6
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X7
+	ADDQ         R11, R8
+	VMOVSD       (R8), X6
+	VMULSD       X0, X6, X6
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X7
 	VFNMADD231SD X1, X7, X6
-	VMOVSD       (BX)(R8*2), X7
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X7
 	VFNMADD231SD X2, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X7
+	VMOVSD       (SI)(R10*2), X7
 	VFNMADD231SD X3, X7, X6
-	VMOVSD       (BX)(R8*1), X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X7
 	VFNMADD231SD X4, X7, X6
-	VMOVSD       (BX)(R8*2), X7
+	VMOVSD       (SI)(R10*1), X7
 	VFNMADD231SD X5, X7, X6
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip13
-	VMOVSD       (BX), X7
+	VMOVSD       (SI)(R10*2), X7
 	VDIVSD       X7, X6, X6
 
 skip13:
-	VMOVSD       X6, (CX)
-	CMPQ         DX, $+7
+	VMOVSD       X6, (R8)
+	CMPQ         CX, $+6
 	JLE          skip14
-	ADDQ         R9, CX
-	VMOVSD       (CX), X7
-	MOVQ         R8, R10
-	IMUL3Q       $+6, R10, R10
-	SUBQ         R10, BX
-	VMOVSD       (BX)(SI*1), X8
-	VFNMADD231SD X0, X8, X7
-	ADDQ         SI, BX
-	VMOVSD       (BX)(R8*1), X8
+	ADDQ         R11, R8
+	VMOVSD       (R8), X7
+	VMULSD       X0, X7, X7
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X8
 	VFNMADD231SD X1, X8, X7
-	VMOVSD       (BX)(R8*2), X8
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X8
 	VFNMADD231SD X2, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X8
+	VMOVSD       (SI)(R10*2), X8
 	VFNMADD231SD X3, X8, X7
-	VMOVSD       (BX)(R8*1), X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X8
 	VFNMADD231SD X4, X8, X7
-	VMOVSD       (BX)(R8*2), X8
+	VMOVSD       (SI)(R10*1), X8
 	VFNMADD231SD X5, X8, X7
-	MOVQ         R8, R10
-	LEAQ         (R10)(R10*2), R10
-	ADDQ         R10, BX
-	VMOVSD       (BX), X8
+	VMOVSD       (SI)(R10*2), X8
 	VFNMADD231SD X6, X8, X7
-	MOVQ         Substitute_Unit(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
 	JNE          skip15
-	VMOVSD       (BX)(R8*1), X8
+	VMOVSD       (SI), X8
 	VDIVSD       X8, X7, X7
 
 skip15:
-	VMOVSD X7, (CX)
+	VMOVSD       X7, (R8)
+	CMPQ         CX, $+7
+	JLE          skip16
+	ADDQ         R11, R8
+	VMOVSD       (R8), X8
+	VMULSD       X0, X8, X8
+	MOVQ         R10, R12
+	IMUL3Q       $+6, R12, R12
+	SUBQ         R12, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X1, X9, X8
+	ADDQ         R9, SI
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X2, X9, X8
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X3, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X4, X9, X8
+	VMOVSD       (SI)(R10*1), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (SI)(R10*2), X9
+	VFNMADD231SD X6, X9, X8
+	MOVQ         R10, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R12, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         Substitute_Unit(DI), R12
+	CMPQ         R12, $+0
+	JNE          skip17
+	VMOVSD       (SI)(R10*1), X9
+	VDIVSD       X9, X8, X8
 
+skip17:
+	VMOVSD X8, (R8)
+
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64MultiplyColumns(args *struct{})
+TEXT ·avx512F64MultiplyColumns(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x03, R11
+	VMOVSD  (R8), X1
+	VMULSD  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSD  (SI), X3
+	VMULSD  X3, X2, X2
+
+skip3:
+	VMOVSD  X2, (R8)
+	CMPQ    CX, $+1
+	JLE     skip4
+	ADDQ    R11, R8
+	VMOVSD  (R8), X2
+	VMULSD  X0, X2, X2
+	VMOVAPS X2, X3
+	ADDQ    R9, SI
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip5
+	VMOVSD  (SI)(R10*1), X4
+	VMULSD  X4, X3, X3
+
+skip5:
+	VMOVSD      (SI), X4
+	VFMADD231SD X1, X4, X3
+	VMOVSD      X3, (R8)
+	CMPQ        CX, $+2
+	JLE         skip6
+	ADDQ        R11, R8
+	VMOVSD      (R8), X3
+	VMULSD      X0, X3, X3
+	VMOVAPS     X3, X4
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip7
+	VMOVSD      (SI)(R10*2), X5
+	VMULSD      X5, X4, X4
+
+skip7:
+	VMOVSD      (SI), X5
+	VFMADD231SD X1, X5, X4
+	VMOVSD      (SI)(R10*1), X5
+	VFMADD231SD X2, X5, X4
+	VMOVSD      X4, (R8)
+	CMPQ        CX, $+3
+	JLE         skip8
+	ADDQ        R11, R8
+	VMOVSD      (R8), X4
+	VMULSD      X0, X4, X4
+	VMOVAPS     X4, X5
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip9
+	VMOVSD      (SI)(R9*1), X6
+	VMULSD      X6, X5, X5
+
+skip9:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI)(R9*1), X6
+	VFMADD231SD X1, X6, X5
+	ADDQ        R9, SI
+	VMOVSD      (SI)(R10*1), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (SI)(R10*2), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      X5, (R8)
+	CMPQ        CX, $+4
+	JLE         skip10
+	ADDQ        R11, R8
+	VMOVSD      (R8), X5
+	VMULSD      X0, X5, X5
+	VMOVAPS     X5, X6
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip11
+	VMOVSD      (SI)(R10*4), X7
+	VMULSD      X7, X6, X6
+
+skip11:
+	VMOVSD      (SI), X7
+	VFMADD231SD X1, X7, X6
+	VMOVSD      (SI)(R10*1), X7
+	VFMADD231SD X2, X7, X6
+	VMOVSD      (SI)(R10*2), X7
+	VFMADD231SD X3, X7, X6
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X4, X7, X6
+	VMOVSD      X6, (R8)
+	CMPQ        CX, $+5
+	JLE         skip12
+	ADDQ        R11, R8
+	VMOVSD      (R8), X6
+	VMULSD      X0, X6, X6
+	VMOVAPS     X6, X7
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip13
+	VMOVSD      (SI)(R10*2), X8
+	VMULSD      X8, X7, X7
+
+skip13:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X1, X8, X7
+	VMOVSD      (SI)(R10*1), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (SI)(R10*2), X8
+	VFMADD231SD X3, X8, X7
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X4, X8, X7
+	VMOVSD      (SI)(R10*1), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      X7, (R8)
+	CMPQ        CX, $+6
+	JLE         skip14
+	ADDQ        R11, R8
+	VMOVSD      (R8), X7
+	VMULSD      X0, X7, X7
+	VMOVAPS     X7, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip15
+	VMOVSD      (SI)(R9*1), X9
+	VMULSD      X9, X8, X8
+
+skip15:
+	MOVQ        R10, R12
+	IMUL3Q      $+6, R12, R12
+	SUBQ        R12, SI
+	VMOVSD      (SI)(R9*1), X9
+	VFMADD231SD X1, X9, X8
+	ADDQ        R9, SI
+	VMOVSD      (SI)(R10*1), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (SI)(R10*2), X9
+	VFMADD231SD X3, X9, X8
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X4, X9, X8
+	VMOVSD      (SI)(R10*1), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (SI)(R10*2), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      X8, (R8)
+	CMPQ        CX, $+7
+	JLE         skip16
+	ADDQ        R11, R8
+	VMOVSD      (R8), X8
+	VMULSD      X0, X8, X8
+	VMOVAPS     X8, X9
+	ADDQ        R9, SI
+	MOVQ        Substitute_Unit(DI), R12
+	CMPQ        R12, $+0
+	JNE         skip17
+	VMOVSD      (SI)(R10*4), X10
+	VMULSD      X10, X9, X9
+
+skip17:
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	SUBQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X1, X10, X9
+	VMOVSD      (SI)(R10*1), X10
+	VFMADD231SD X2, X10, X9
+	VMOVSD      (SI)(R10*2), X10
+	VFMADD231SD X3, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X4, X10, X9
+	VMOVSD      (SI)(R10*1), X10
+	VFMADD231SD X5, X10, X9
+	VMOVSD      (SI)(R10*2), X10
+	VFMADD231SD X6, X10, X9
+	MOVQ        R10, R12
+	LEAQ        (R12)(R12*2), R12
+	ADDQ        R12, SI
+	VMOVSD      (SI), X10
+	VFMADD231SD X7, X10, X9
+	VMOVSD      X9, (R8)
+
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
@@ -83269,6 +86228,12357 @@ done10:
 	ADDQ $+1, R8
 
 done8:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyGemm(args *struct{})
+TEXT ·avx512F64TinyGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSD      (R10), X1
+	VMOVSD      (SI), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop4
+
+done5:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        CX, SI
+	VMOVSD      (SI), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (SI)
+
+done7:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip8
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done10
+
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done12
+
+loop11:
+	VMOVSD      (R10), X2
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (SI)(R8*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop11
+
+done12:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (SI)
+
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip8:
+	CMPQ DX, $+3
+	JNE  skip15
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done19
+
+loop18:
+	VMOVSD      (R10), X3
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (SI)(R8*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (SI)(R8*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R9
+	JGE         loop18
+
+done19:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        CX, SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (SI)
+
+done21:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip15:
+	CMPQ DX, $+4
+	JNE  skip22
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done26
+
+loop25:
+	VMOVSD      (R11), X4
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (SI)(R8*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (SI)(R8*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R9), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop25
+
+done26:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	JMP    done28
+
+skip27:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (SI)
+
+done28:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop23
+
+done24:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip22:
+	CMPQ DX, $+5
+	JNE  skip29
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done31
+
+loop30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done33
+
+loop32:
+	VMOVSD      (R11), X5
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (SI)(R8*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (SI)(R8*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R9), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R9)(R8*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop32
+
+done33:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        CX, SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (SI)
+
+done35:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop30
+
+done31:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip29:
+	CMPQ DX, $+6
+	JNE  skip36
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done38
+
+loop37:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done40
+
+loop39:
+	VMOVSD      (R11), X6
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (SI)(R8*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (SI)(R8*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R9), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R9)(R8*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R9)(R8*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop39
+
+done40:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	JMP    done42
+
+skip41:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (SI)
+
+done42:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop37
+
+done38:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip36:
+	CMPQ DX, $+7
+	JNE  skip43
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done45
+
+loop44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done47
+
+loop46:
+	VMOVSD      (R12), X7
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (SI)(R8*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (SI)(R8*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R9), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R9)(R8*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R9)(R8*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop46
+
+done47:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        CX, SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (SI)
+
+done49:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop44
+
+done45:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip43:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done51
+
+loop50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R9, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done53
+
+loop52:
+	VMOVSD      (R12), X8
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (SI)(R8*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (SI)(R8*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R9), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R9)(R8*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R9)(R8*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R10)(R8*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop52
+
+done53:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip54
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X7, (SI)
+	JMP    done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop50
+
+done51:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinySymm(args *struct{})
+TEXT ·avx512F64TinySymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSD      (R10), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done7
+
+loop6:
+	VMOVSD      (R10), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done9:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip10
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done14
+
+loop13:
+	VMOVSD      (R10), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop13
+
+done14:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done16
+
+loop15:
+	VMOVSD      (R10), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop15
+
+done16:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done18
+
+skip17:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done18:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip10:
+	CMPQ SI, $+3
+	JNE  skip19
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done21
+
+loop20:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSD      (R10), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ BX, R11
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSD      (R10), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ   $+1, R11
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done27:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop20
+
+done21:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip19:
+	CMPQ SI, $+4
+	JNE  skip28
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done30
+
+loop29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSD      (R11), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done34
+
+loop33:
+	VMOVSD      (R11), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop33
+
+done34:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done36
+
+skip35:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done36:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop29
+
+done30:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip28:
+	CMPQ SI, $+5
+	JNE  skip37
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done39
+
+loop38:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVSD      (R11), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop40
+
+done41:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done43
+
+loop42:
+	VMOVSD      (R11), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop42
+
+done43:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip44
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done45
+
+skip44:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop38
+
+done39:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip37:
+	CMPQ SI, $+6
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSD      (R11), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop49
+
+done50:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ BX, R12
+	SUBQ $+1, R12
+	JLT  done52
+
+loop51:
+	VMOVSD      (R11), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
+
+done52:
+	ADDQ   $+1, R12
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done54:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+7
+	JNE  skip55
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done59
+
+loop58:
+	VMOVSD      (R12), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop58
+
+done59:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done61
+
+loop60:
+	VMOVSD      (R12), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop60
+
+done61:
+	ADDQ   $+1, R13
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done63:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop56
+
+done57:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip55:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done65
+
+loop64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R13
+	JLT    done67
+
+loop66:
+	VMOVSD      (R12), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop66
+
+done67:
+	ADDQ $+1, R13
+	MOVQ TinyProduct_Rows(DI), R13
+	SUBQ BX, R13
+	SUBQ $+1, R13
+	JLT  done69
+
+loop68:
+	VMOVSD      (R12), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ARow(DI), R12
+	SUBQ        $+1, R13
+	JGE         loop68
+
+done69:
+	ADDQ   $+1, R13
+	ADDQ   $+1, BX
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip70
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done71
+
+skip70:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done71:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop64
+
+done65:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinySyrk(args *struct{})
+TEXT ·avx512F64TinySyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done4
+
+skip3:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done4:
+	CMPQ SI, $+2
+	JGE  skip5
+	VZEROUPPER
+	RET
+
+skip5:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done7
+
+loop6:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done9
+
+skip8:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done9:
+	CMPQ SI, $+3
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done14:
+	CMPQ SI, $+4
+	JGE  skip15
+	VZEROUPPER
+	RET
+
+skip15:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done17
+
+loop16:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop16
+
+done17:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip18
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done19
+
+skip18:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done19:
+	CMPQ SI, $+5
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done22
+
+loop21:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip23
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done24
+
+skip23:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done24:
+	CMPQ SI, $+6
+	JGE  skip25
+	VZEROUPPER
+	RET
+
+skip25:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done27
+
+loop26:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done29:
+	CMPQ SI, $+7
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop31
+
+done32:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done34:
+	CMPQ SI, $+8
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done37
+
+loop36:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop36
+
+done37:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip38
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done39
+
+skip38:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done39:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinySyr2k(args *struct{})
+TEXT ·avx512F64TinySyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop1
+
+done2:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done4
+
+loop3:
+	VMOVSD      (R11), X1
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop3
+
+done4:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X1
+	VMULSD X1, X0, X0
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	JMP    done6
+
+skip5:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        DX, R8
+	VMOVSD      (R8), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R8)
+
+done6:
+	CMPQ SI, $+2
+	JGE  skip7
+	VZEROUPPER
+	RET
+
+skip7:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done9
+
+loop8:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop8
+
+done9:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done11
+
+loop10:
+	VMOVSD      (R11), X2
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (R8)(R9*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X1, (R8)
+
+done13:
+	CMPQ SI, $+3
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop15
+
+done16:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ TinyProduct_K(DI), R10
+	MOVQ CX, R11
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	VMOVSD      (R11), X3
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      (R8)(R9*1), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      (R8)(R9*2), X4
+	VFMADD231SD X4, X3, X2
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R11
+	SUBQ        $+1, R10
+	JGE         loop17
+
+done18:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X3
+	VMULSD X3, X0, X0
+	VMULSD X3, X1, X1
+	VMULSD X3, X2, X2
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	JMP    done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        DX, R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X2, (R8)
+
+done20:
+	CMPQ SI, $+4
+	JGE  skip21
+	VZEROUPPER
+	RET
+
+skip21:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done23
+
+loop22:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop22
+
+done23:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done25
+
+loop24:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop24
+
+done25:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done27:
+	CMPQ SI, $+5
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done30
+
+loop29:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop29
+
+done30:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done32
+
+loop31:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop31
+
+done32:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done34
+
+skip33:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done34:
+	CMPQ SI, $+6
+	JGE  skip35
+	VZEROUPPER
+	RET
+
+skip35:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done37
+
+loop36:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop36
+
+done37:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done39
+
+loop38:
+	VMOVSD      (R12), X6
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      (R8)(R9*1), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      (R8)(R9*2), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      (R10), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      (R10)(R9*1), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      (R10)(R9*2), X7
+	VFMADD231SD X7, X6, X5
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop38
+
+done39:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMULSD X6, X0, X0
+	VMULSD X6, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X6, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X6, X5, X5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip40
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	JMP    done41
+
+skip40:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X5, (R8)
+
+done41:
+	CMPQ SI, $+7
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done44
+
+loop43:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done46
+
+loop45:
+	VMOVSD      (R13), X7
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      (R8)(R9*1), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      (R8)(R9*2), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      (R10), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      (R10)(R9*1), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      (R10)(R9*2), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      (R11), X8
+	VFMADD231SD X8, X7, X6
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop45
+
+done46:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X7
+	VMULSD X7, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X7, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X7, X4, X4
+	VMULSD X7, X5, X5
+	VMULSD X7, X6, X6
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	JMP    done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X7
+	MOVQ        DX, R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X8
+	VFMADD231SD X8, X7, X6
+	VMOVSD      X6, (R8)
+
+done48:
+	CMPQ SI, $+8
+	JGE  skip49
+	VZEROUPPER
+	RET
+
+skip49:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	MOVQ   TinyProduct_K(DI), R12
+	MOVQ   BX, R13
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R11
+	ADDQ        TinyProduct_ACol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop50
+
+done51:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ R9, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ TinyProduct_K(DI), R12
+	MOVQ CX, R13
+	SUBQ $+1, R12
+	JLT  done53
+
+loop52:
+	VMOVSD      (R13), X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      (R8)(R9*1), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      (R8)(R9*2), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      (R10), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      (R10)(R9*1), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      (R10)(R9*2), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      (R11), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      (R11)(R9*1), X9
+	VFMADD231SD X9, X8, X7
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R11
+	ADDQ        TinyProduct_BCol(DI), R13
+	SUBQ        $+1, R12
+	JGE         loop52
+
+done53:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMULSD X8, X0, X0
+	VMULSD X8, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X8, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X8, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X8, X7, X7
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip54
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X5, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X7, (R8)
+	JMP    done55
+
+skip54:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      X4, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X5, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      X6, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X7, (R8)
+
+done55:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairGemm(args *struct{})
+TEXT ·avx512F64TinyPairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(SI), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done7
+
+skip6:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done7:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip8
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip9
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	JMP    done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+
+done10:
+	JMP done11
+
+skip8:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         CX, SI
+	VMOVSD       (SI), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(SI), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+
+done11:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop2
+
+done3:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ DX, $+2
+	JNE  skip12
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done14
+
+loop13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done16
+
+loop15:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (SI)(R8*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(SI)(R8*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(SI), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         CX, SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(SI), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+
+done22:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop13
+
+done14:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip12:
+	CMPQ DX, $+3
+	JNE  skip23
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done25
+
+loop24:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R9
+	MOVQ   BX, R10
+	SUBQ   $+1, R9
+	JLT    done27
+
+loop26:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(SI), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (SI)(R8*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(SI)(R8*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (SI)(R8*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(SI)(R8*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ   $+1, R9
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done29
+
+skip28:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done29:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip30
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	JMP    done32
+
+skip31:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(SI), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+
+done32:
+	JMP done33
+
+skip30:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         CX, SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(SI), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+
+done33:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop24
+
+done25:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip23:
+	CMPQ DX, $+4
+	JNE  skip34
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (SI)(R8*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(SI)(R8*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R9), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R9), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done40:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip41
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	JMP    done43
+
+skip42:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(SI), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+
+done43:
+	JMP done44
+
+skip41:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         CX, SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(SI), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+
+done44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop35
+
+done36:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip34:
+	CMPQ DX, $+5
+	JNE  skip45
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done49
+
+loop48:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(SI), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (SI)(R8*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(SI)(R8*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (SI)(R8*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(SI)(R8*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R9), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R9), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R9)(R8*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R9)(R8*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop48
+
+done49:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip50
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done51
+
+skip50:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done51:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	JMP    done54
+
+skip53:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        CX, SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(SI), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+
+done54:
+	JMP done55
+
+skip52:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         CX, SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(SI), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+
+done55:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop46
+
+done47:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+skip45:
+	MOVQ TinyProduct_Rows(DI), DX
+	SUBQ $+1, DX
+	JLT  done57
+
+loop56:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done59
+
+loop58:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(SI), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (SI)(R8*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(SI)(R8*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (SI)(R8*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(SI)(R8*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R9), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R9), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R9)(R8*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R9)(R8*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R9)(R8*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R9)(R8*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop58
+
+done59:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip60
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done61
+
+skip60:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done61:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X10, (SI)
+	VMOVSD X11, 8(SI)
+	JMP    done64
+
+skip63:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        CX, SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(SI), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (SI)
+	VMOVSD      X11, 8(SI)
+
+done64:
+	JMP done65
+
+skip62:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         CX, SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(SI), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (SI)
+	VMOVSD       X11, 8(SI)
+
+done65:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	SUBQ $+1, DX
+	JGE  loop56
+
+done57:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairSymm(args *struct{})
+TEXT ·avx512F64TinyPairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ TinyProduct_A(DI), CX
+	MOVQ TinyProduct_C(DI), DX
+	MOVQ TinyProduct_Cols(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done5
+
+loop4:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X3
+	VMOVSD 8(R10), X5
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip6
+	VMULSD X2, X5, X5
+	JMP    done7
+
+skip6:
+	VXORPS X5, X5, X5
+
+done7:
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VMULSD       X3, X2, X2
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done9
+
+loop8:
+	VMOVSD       (R10), X3
+	VMOVSD       8(R10), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip10
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done11
+
+skip10:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done11:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done14
+
+skip13:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done14:
+	JMP done15
+
+skip12:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done15:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop2
+
+done3:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip1:
+	CMPQ SI, $+2
+	JNE  skip16
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done18
+
+loop17:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done20
+
+loop19:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop19
+
+done20:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X5
+	VMOVSD 8(R10), X7
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip21
+	VMULSD X4, X7, X7
+	JMP    done22
+
+skip21:
+	VXORPS X7, X7, X7
+
+done22:
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X4, X4
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done24
+
+loop23:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop23
+
+done24:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done26:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done29
+
+skip28:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done29:
+	JMP done30
+
+skip27:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done30:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop17
+
+done18:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip16:
+	CMPQ SI, $+3
+	JNE  skip31
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done33
+
+loop32:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   CX, R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R11
+	JLT    done35
+
+loop34:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop34
+
+done35:
+	ADDQ   $+1, R11
+	VMOVSD (R10), X7
+	VMOVSD 8(R10), X9
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip36
+	VMULSD X6, X9, X9
+	JMP    done37
+
+skip36:
+	VXORPS X9, X9, X9
+
+done37:
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VMULSD       X7, X6, X6
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R11
+	SUBQ         BX, R11
+	SUBQ         $+1, R11
+	JLT          done39
+
+loop38:
+	VMOVSD       (R10), X7
+	VMOVSD       8(R10), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop38
+
+done39:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip40
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done41
+
+skip40:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done41:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip42
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done44:
+	JMP done45
+
+skip42:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done45:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop32
+
+done33:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip31:
+	CMPQ SI, $+4
+	JNE  skip46
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done48
+
+loop47:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X9
+	VMOVSD 8(R11), X11
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip51
+	VMULSD X8, X11, X11
+	JMP    done52
+
+skip51:
+	VXORPS X11, X11, X11
+
+done52:
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done54
+
+loop53:
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop53
+
+done54:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done56
+
+skip55:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done56:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip57
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip58
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done59
+
+skip58:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done59:
+	JMP done60
+
+skip57:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done60:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop47
+
+done48:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip46:
+	CMPQ SI, $+5
+	JNE  skip61
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done63
+
+loop62:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done65
+
+loop64:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop64
+
+done65:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X11
+	VMOVSD 8(R11), X13
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip66
+	VMULSD X10, X13, X13
+	JMP    done67
+
+skip66:
+	VXORPS X13, X13, X13
+
+done67:
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done69
+
+loop68:
+	VMOVSD       (R11), X11
+	VMOVSD       8(R11), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop68
+
+done69:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip70
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done71
+
+skip70:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done71:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip72
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done74
+
+skip73:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done74:
+	JMP done75
+
+skip72:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done75:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop62
+
+done63:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+skip61:
+	MOVQ TinyProduct_Rows(DI), SI
+	SUBQ $+1, SI
+	JLT  done77
+
+loop76:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   CX, R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R12
+	JLT    done79
+
+loop78:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop78
+
+done79:
+	ADDQ   $+1, R12
+	VMOVSD (R11), X13
+	VMOVSD 8(R11), X15
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip80
+	VMULSD X12, X15, X15
+	JMP    done81
+
+skip80:
+	VXORPS X15, X15, X15
+
+done81:
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	ADDQ         $+1, BX
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         BX, R12
+	SUBQ         $+1, R12
+	JLT          done83
+
+loop82:
+	VMOVSD       (R11), X13
+	VMOVSD       8(R11), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop82
+
+done83:
+	ADDQ   $+1, R12
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip84
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done85
+
+skip84:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done85:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip86
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip87
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done88
+
+skip87:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done88:
+	JMP done89
+
+skip86:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done89:
+	ADDQ TinyProduct_ARow(DI), CX
+	ADDQ TinyProduct_CRow(DI), DX
+	SUBQ $+1, SI
+	JGE  loop76
+
+done77:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairSyrk(args *struct{})
+TEXT ·avx512F64TinyPairSyrk(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done8:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip9
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip9:
+	CMPQ SI, $+2
+	JGE  skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip13
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done14
+
+skip13:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done14:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip15
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip16
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done17
+
+skip16:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done17:
+	JMP done18
+
+skip15:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done18:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip19
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip19:
+	CMPQ SI, $+3
+	JGE  skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done22
+
+loop21:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop21
+
+done22:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip23
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done24
+
+skip23:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done24:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip26
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done27
+
+skip26:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done27:
+	JMP done28
+
+skip25:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done28:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip29
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip29:
+	CMPQ SI, $+4
+	JGE  skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done32
+
+loop31:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop31
+
+done32:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done34
+
+skip33:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done34:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip35
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done37
+
+skip36:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done37:
+	JMP done38
+
+skip35:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done38:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip39
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip39:
+	CMPQ SI, $+5
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done42
+
+loop41:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop41
+
+done42:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done44
+
+skip43:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done44:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip46
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done47
+
+skip46:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done47:
+	JMP done48
+
+skip45:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done48:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip49
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip49:
+	CMPQ SI, $+6
+	JGE  skip50
+	VZEROUPPER
+	RET
+
+skip50:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done52
+
+loop51:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done54:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip55
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip56
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done57
+
+skip56:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done57:
+	JMP done58
+
+skip55:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done58:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip59
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F64TinyPairSyr2k(args *struct{})
+TEXT ·avx512F64TinyPairSyr2k(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   TinyProduct_A(DI), BX
+	MOVQ   TinyProduct_B(DI), CX
+	MOVQ   TinyProduct_C(DI), DX
+	MOVQ   TinyProduct_Rows(DI), SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done2
+
+loop1:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop1
+
+done2:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip3
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done4
+
+skip3:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done4:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip5
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip6
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	JMP    done7
+
+skip6:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        DX, R8
+	VMOVSD      (R8), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(R8), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+
+done7:
+	JMP done8
+
+skip5:
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VMOVSD       TinyProduct_BetaIm(DI), X3
+	MOVQ         DX, R8
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X2, X0
+	VFMADD231SD  X4, X3, X1
+	VMOVSD       8(R8), X4
+	VFMADD231SD  X4, X2, X1
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+
+done8:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X2
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done10
+
+loop9:
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop9
+
+done10:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X2
+	VMOVSD TinyProduct_Sign(DI), X3
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	VMULSD X2, X3, X3
+	VMULSD X2, X0, X0
+	VMULSD X3, X1, X1
+	JMP    done12
+
+skip11:
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X4, X4
+	VMULSD       X3, X1, X5
+	VMULSD       X4, X0, X1
+	VMULSD       X2, X0, X0
+	VFMADD231SD  X2, X5, X1
+	VFNMADD231SD X4, X5, X0
+
+done12:
+	MOVQ   DX, R8
+	VMOVSD (R8), X2
+	VADDSD X2, X0, X0
+	VMOVSD 8(R8), X2
+	VADDSD X2, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip13
+	MOVQ   DX, R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip13:
+	CMPQ SI, $+2
+	JGE  skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done16
+
+loop15:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop15
+
+done16:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done18
+
+skip17:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done18:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip20
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	JMP    done21
+
+skip20:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      8(R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+
+done21:
+	JMP done22
+
+skip19:
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VMOVSD       TinyProduct_BetaIm(DI), X5
+	MOVQ         DX, R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X1
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X4, X2
+	VFMADD231SD  X6, X5, X3
+	VMOVSD       8(R8), X6
+	VFMADD231SD  X6, X4, X3
+	VFNMADD231SD X6, X5, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+
+done22:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X4
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done24
+
+loop23:
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop23
+
+done24:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMOVSD TinyProduct_Sign(DI), X5
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULSD X4, X5, X5
+	VMULSD X4, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	JMP    done26
+
+skip25:
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VMOVSD       TinyProduct_Mirror(DI), X7
+	VMULSD       X7, X6, X6
+	VMULSD       X5, X1, X7
+	VMULSD       X6, X0, X1
+	VMULSD       X4, X0, X0
+	VFMADD231SD  X4, X7, X1
+	VFNMADD231SD X6, X7, X0
+	VMULSD       X5, X3, X7
+	VMULSD       X6, X2, X3
+	VMULSD       X4, X2, X2
+	VFMADD231SD  X4, X7, X3
+	VFNMADD231SD X6, X7, X2
+
+done26:
+	MOVQ   DX, R8
+	VMOVSD (R8), X4
+	VADDSD X4, X0, X0
+	VMOVSD 8(R8), X4
+	VADDSD X4, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X4
+	VADDSD X4, X2, X2
+	VMOVSD 8(R8), X4
+	VADDSD X4, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip27
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip27:
+	CMPQ SI, $+3
+	JGE  skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done30
+
+loop29:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop29
+
+done30:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip31
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done32
+
+skip31:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done32:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip33
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip34
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done35
+
+skip34:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done35:
+	JMP done36
+
+skip33:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done36:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done38
+
+loop37:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop37
+
+done38:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done40
+
+skip39:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done40:
+	MOVQ   DX, R8
+	VMOVSD (R8), X6
+	VADDSD X6, X0, X0
+	VMOVSD 8(R8), X6
+	VADDSD X6, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X2, X2
+	VMOVSD 8(R8), X6
+	VADDSD X6, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X4, X4
+	VMOVSD 8(R8), X6
+	VADDSD X6, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip41
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip41:
+	CMPQ SI, $+4
+	JGE  skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done44
+
+loop43:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip45
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done46
+
+skip45:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done46:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip48
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done49
+
+skip48:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done49:
+	JMP done50
+
+skip47:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done50:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done52
+
+loop51:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip53
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done54
+
+skip53:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done54:
+	MOVQ   DX, R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip55
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip55:
+	CMPQ SI, $+5
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done58
+
+loop57:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip59
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done60
+
+skip59:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done60:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip61
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip62
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done63
+
+skip62:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done63:
+	JMP done64
+
+skip61:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done64:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done66
+
+loop65:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop65
+
+done66:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip67
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done68
+
+skip67:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done68:
+	MOVQ   DX, R8
+	VMOVSD (R8), X10
+	VADDSD X10, X0, X0
+	VMOVSD 8(R8), X10
+	VADDSD X10, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X2, X2
+	VMOVSD 8(R8), X10
+	VADDSD X10, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X4, X4
+	VMOVSD 8(R8), X10
+	VADDSD X10, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X6, X6
+	VMOVSD 8(R8), X10
+	VADDSD X10, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X8, X8
+	VMOVSD 8(R8), X10
+	VADDSD X10, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip69
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip69:
+	CMPQ SI, $+6
+	JGE  skip70
+	VZEROUPPER
+	RET
+
+skip70:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done72
+
+loop71:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop71
+
+done72:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done74
+
+skip73:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done74:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip75
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip76
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	JMP    done77
+
+skip76:
+	VMOVSD      TinyProduct_Beta(DI), X12
+	MOVQ        DX, R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X0
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X2
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X4
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X6
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X8
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X13
+	VFMADD231SD X13, X12, X10
+	VMOVSD      8(R8), X13
+	VFMADD231SD X13, X12, X11
+	VMOVSD      X10, (R8)
+	VMOVSD      X11, 8(R8)
+
+done77:
+	JMP done78
+
+skip75:
+	VMOVSD       TinyProduct_Beta(DI), X12
+	VMOVSD       TinyProduct_BetaIm(DI), X13
+	MOVQ         DX, R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X1
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X3
+	VFNMADD231SD X14, X13, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X5
+	VFNMADD231SD X14, X13, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X7
+	VFNMADD231SD X14, X13, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X9
+	VFNMADD231SD X14, X13, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X12, X10
+	VFMADD231SD  X14, X13, X11
+	VMOVSD       8(R8), X14
+	VFMADD231SD  X14, X12, X11
+	VFNMADD231SD X14, X13, X10
+	VMOVSD       X10, (R8)
+	VMOVSD       X11, 8(R8)
+
+done78:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X12
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done80
+
+loop79:
+	VMOVSD       (R12), X13
+	VMOVSD       8(R12), X15
+	VMULSD       X12, X15, X15
+	VMOVSD       (R8), X14
+	VFMADD231SD  X14, X13, X0
+	VFMADD231SD  X14, X15, X1
+	VMOVSD       8(R8), X14
+	VFNMADD231SD X14, X15, X0
+	VFMADD231SD  X14, X13, X1
+	VMOVSD       (R8)(R9*1), X14
+	VFMADD231SD  X14, X13, X2
+	VFMADD231SD  X14, X15, X3
+	VMOVSD       8(R8)(R9*1), X14
+	VFNMADD231SD X14, X15, X2
+	VFMADD231SD  X14, X13, X3
+	VMOVSD       (R8)(R9*2), X14
+	VFMADD231SD  X14, X13, X4
+	VFMADD231SD  X14, X15, X5
+	VMOVSD       8(R8)(R9*2), X14
+	VFNMADD231SD X14, X15, X4
+	VFMADD231SD  X14, X13, X5
+	VMOVSD       (R10), X14
+	VFMADD231SD  X14, X13, X6
+	VFMADD231SD  X14, X15, X7
+	VMOVSD       8(R10), X14
+	VFNMADD231SD X14, X15, X6
+	VFMADD231SD  X14, X13, X7
+	VMOVSD       (R10)(R9*1), X14
+	VFMADD231SD  X14, X13, X8
+	VFMADD231SD  X14, X15, X9
+	VMOVSD       8(R10)(R9*1), X14
+	VFNMADD231SD X14, X15, X8
+	VFMADD231SD  X14, X13, X9
+	VMOVSD       (R10)(R9*2), X14
+	VFMADD231SD  X14, X13, X10
+	VFMADD231SD  X14, X15, X11
+	VMOVSD       8(R10)(R9*2), X14
+	VFNMADD231SD X14, X15, X10
+	VFMADD231SD  X14, X13, X11
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X12
+	VMOVSD TinyProduct_Sign(DI), X13
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip81
+	VMULSD X12, X13, X13
+	VMULSD X12, X0, X0
+	VMULSD X13, X1, X1
+	VMULSD X12, X2, X2
+	VMULSD X13, X3, X3
+	VMULSD X12, X4, X4
+	VMULSD X13, X5, X5
+	VMULSD X12, X6, X6
+	VMULSD X13, X7, X7
+	VMULSD X12, X8, X8
+	VMULSD X13, X9, X9
+	VMULSD X12, X10, X10
+	VMULSD X13, X11, X11
+	JMP    done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X14
+	VMOVSD       TinyProduct_Mirror(DI), X15
+	VMULSD       X15, X14, X14
+	VMULSD       X13, X1, X15
+	VMULSD       X14, X0, X1
+	VMULSD       X12, X0, X0
+	VFMADD231SD  X12, X15, X1
+	VFNMADD231SD X14, X15, X0
+	VMULSD       X13, X3, X15
+	VMULSD       X14, X2, X3
+	VMULSD       X12, X2, X2
+	VFMADD231SD  X12, X15, X3
+	VFNMADD231SD X14, X15, X2
+	VMULSD       X13, X5, X15
+	VMULSD       X14, X4, X5
+	VMULSD       X12, X4, X4
+	VFMADD231SD  X12, X15, X5
+	VFNMADD231SD X14, X15, X4
+	VMULSD       X13, X7, X15
+	VMULSD       X14, X6, X7
+	VMULSD       X12, X6, X6
+	VFMADD231SD  X12, X15, X7
+	VFNMADD231SD X14, X15, X6
+	VMULSD       X13, X9, X15
+	VMULSD       X14, X8, X9
+	VMULSD       X12, X8, X8
+	VFMADD231SD  X12, X15, X9
+	VFNMADD231SD X14, X15, X8
+	VMULSD       X13, X11, X15
+	VMULSD       X14, X10, X11
+	VMULSD       X12, X10, X10
+	VFMADD231SD  X12, X15, X11
+	VFNMADD231SD X14, X15, X10
+
+done82:
+	MOVQ   DX, R8
+	VMOVSD (R8), X12
+	VADDSD X12, X0, X0
+	VMOVSD 8(R8), X12
+	VADDSD X12, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X2, X2
+	VMOVSD 8(R8), X12
+	VADDSD X12, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X4, X4
+	VMOVSD 8(R8), X12
+	VADDSD X12, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X6, X6
+	VMOVSD 8(R8), X12
+	VADDSD X12, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X8, X8
+	VMOVSD 8(R8), X12
+	VADDSD X12, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X12
+	VADDSD X12, X10, X10
+	VMOVSD 8(R8), X12
+	VADDSD X12, X11, X11
+	VMOVSD X10, (R8)
+	VMOVSD X11, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip83
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip83:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairMultiply(args *struct{})
+TEXT ·avx512F64PairMultiply(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VSUBPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD PairTriangle_Sign(DI), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VMULPD       Z9, Z8, Z8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPD (R11), Z1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Z1, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done30
+
+skip29:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	VMOVAPS      Z2, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip32
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip33
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done34
+
+skip33:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip32:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	VMOVAPS      Z3, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip36
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done38
+
+skip37:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip36:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	VMOVAPS      Z4, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip40
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip41
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done42
+
+skip41:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip40:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	VMOVAPS      Z5, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip44
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done46
+
+skip45:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip44:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	VMOVAPS      Z6, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip48
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip49
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done50
+
+skip49:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip48:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	VMOVAPS      Z7, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip52
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip53
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done54
+
+skip53:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip52:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	VMOVAPS      Z8, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip56
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip57
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done58
+
+skip57:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip56:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z7, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z7, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+64, R8
+	SUBQ $+8, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+8, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VMULPD       Z9, Z8, Z8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ      R8, R11
+	VMOVUPD.Z (R11), K1, Z1
+	CMPQ      BX, $+1
+	JLE       skip78
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z2
+	CMPQ      BX, $+2
+	JLE       skip79
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z3
+	CMPQ      BX, $+3
+	JLE       skip80
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z4
+	CMPQ      BX, $+4
+	JLE       skip81
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z5
+	CMPQ      BX, $+5
+	JLE       skip82
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z6
+	CMPQ      BX, $+6
+	JLE       skip83
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z7
+	CMPQ      BX, $+7
+	JLE       skip84
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	VMOVAPS      Z1, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip86
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done87
+
+skip86:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip85:
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	VMOVAPS      Z2, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip89
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip90
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done91
+
+skip90:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip89:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	VMOVAPS      Z3, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip93
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done95
+
+skip94:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip93:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	VMOVAPS      Z4, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip97
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip98
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done99
+
+skip98:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip97:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	VMOVAPS      Z5, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip101
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done103
+
+skip102:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip101:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	VMOVAPS      Z6, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip105
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip106
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done107
+
+skip106:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip105:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	VMOVAPS      Z7, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip109
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done111
+
+skip110:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip109:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	VMOVAPS      Z8, Z9
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip113
+	VBROADCASTSD 8(R11), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip114
+	VMULPD       Z9, Z10, Z11
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+	VPERMILPS    $0x4e, Z11, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	JMP          done115
+
+skip114:
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z9, Z10, Z9
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip113:
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z1, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VMULPD       Z1, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z2, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z3, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z4, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z4, Z11, Z10
+	VBROADCASTSD (R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*1), Z11
+	VFMADD231PD  Z5, Z11, Z10
+	VBROADCASTSD (R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z9
+	VBROADCASTSD 8(R13)(DX*2), Z11
+	VFMADD231PD  Z6, Z11, Z10
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z11
+	VFMADD231PD  Z7, Z11, Z9
+	VBROADCASTSD 8(R13), Z11
+	VFMADD231PD  Z7, Z11, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VFMADD231PD  Z12, Z0, Z9
+	VMOVUPD      Z9, K1, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairMultiplyStrided(args *struct{})
+TEXT ·avx512F64PairMultiplyStrided(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	MOVQ   PairTriangle_Rows(DI), BX
+	MOVQ   PairTriangle_LRow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   PairTriangle_LCol(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   PairTriangle_XRow(DI), SI
+	SHLQ   $0x03, SI
+	VMOVSD PairTriangle_Sign(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   PairTriangle_X(DI), R8
+	MOVQ   PairTriangle_Cols(DI), R9
+	SUBQ   $+1, R9
+	JLT    done2
+
+loop1:
+	MOVQ   PairTriangle_Scaled(DI), R10
+	CMPQ   R10, $+0
+	JLE    skip3
+	VMOVSD PairTriangle_Alpha(DI), X10
+	MOVQ   PairTriangle_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip4
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	VMULSD X10, X2, X2
+	VMULSD X10, X3, X3
+	CMPQ   BX, $+1
+	JLE    skip5
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	VMULSD X10, X4, X4
+	VMULSD X10, X5, X5
+	CMPQ   BX, $+2
+	JLE    skip6
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	VMULSD X10, X6, X6
+	VMULSD X10, X7, X7
+	CMPQ   BX, $+3
+	JLE    skip7
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+	VMULSD X10, X8, X8
+	VMULSD X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VMULSD      X14, X13, X13
+	VMULSD      X13, X0, X11
+	VMULSD      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSD      (R11), X2
+	VMOVSD      8(R11), X3
+	VMULSD      X3, X11, X13
+	VMULSD      X2, X12, X14
+	VFMADD213SD X13, X10, X2
+	VFMADD213SD X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSD      (R11), X4
+	VMOVSD      8(R11), X5
+	VMULSD      X5, X11, X13
+	VMULSD      X4, X12, X14
+	VFMADD213SD X13, X10, X4
+	VFMADD213SD X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSD      (R11), X6
+	VMOVSD      8(R11), X7
+	VMULSD      X7, X11, X13
+	VMULSD      X6, X12, X14
+	VFMADD213SD X13, X10, X6
+	VFMADD213SD X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSD      (R11), X8
+	VMOVSD      8(R11), X9
+	VMULSD      X9, X11, X13
+	VMULSD      X8, X12, X14
+	VFMADD213SD X13, X10, X8
+	VFMADD213SD X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	VMOVAPS     X2, X10
+	VMOVAPS     X3, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip17
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done18
+
+skip17:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+1
+	JLE         skip19
+	ADDQ        SI, R12
+	VMOVAPS     X4, X10
+	VMOVAPS     X5, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip20
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip21
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done22
+
+skip21:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip20:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+2
+	JLE         skip23
+	ADDQ        SI, R12
+	VMOVAPS     X6, X10
+	VMOVAPS     X7, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip24
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip25
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done26
+
+skip25:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip24:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VMOVSD      (R13)(DX*1), X14
+	VFMADD231SD X4, X14, X10
+	VFMADD231SD X5, X14, X11
+	VMOVSD      8(R13)(DX*1), X14
+	VFMADD231SD X4, X14, X12
+	VFMADD231SD X5, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+	CMPQ        BX, $+3
+	JLE         skip27
+	ADDQ        SI, R12
+	VMOVAPS     X8, X10
+	VMOVAPS     X9, X11
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip28
+	VMOVSD      8(R11), X12
+	VMOVQ       X12, AX
+	ADDQ        AX, AX
+	JEQ         skip29
+	VMULSD      X10, X12, X13
+	VMULSD      X11, X12, X14
+	VMOVSD      (R11), X12
+	VMULSD      X10, X12, X10
+	VMULSD      X11, X12, X11
+	VFMADD231SD X14, X0, X10
+	VFMADD231SD X13, X1, X11
+	JMP         done30
+
+skip29:
+	VMOVSD (R11), X12
+	VMULSD X10, X12, X10
+	VMULSD X11, X12, X11
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	ADDQ        CX, R10
+	MOVQ        R10, R13
+	VMOVSD      (R13), X14
+	VFMADD231SD X2, X14, X10
+	VFMADD231SD X3, X14, X11
+	VMOVSD      8(R13), X14
+	VMULSD      X2, X14, X12
+	VMULSD      X3, X14, X13
+	VMOVSD      (R13)(DX*1), X14
+	VFMADD231SD X4, X14, X10
+	VFMADD231SD X5, X14, X11
+	VMOVSD      8(R13)(DX*1), X14
+	VFMADD231SD X4, X14, X12
+	VFMADD231SD X5, X14, X13
+	VMOVSD      (R13)(DX*2), X14
+	VFMADD231SD X6, X14, X10
+	VFMADD231SD X7, X14, X11
+	VMOVSD      8(R13)(DX*2), X14
+	VFMADD231SD X6, X14, X12
+	VFMADD231SD X7, X14, X13
+	VFMADD231SD X13, X0, X10
+	VFMADD231SD X12, X1, X11
+	VMOVSD      X10, (R12)
+	VMOVSD      X11, 8(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64PairSolve(args *struct{})
+TEXT ·avx512F64PairSolve(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VSUBPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_Rows(DI), BX
+	MOVQ         PairTriangle_LRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         PairTriangle_LCol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         PairTriangle_XRow(DI), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD PairTriangle_Sign(DI), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         PairTriangle_X(DI), R8
+	MOVQ         PairTriangle_Cols(DI), R9
+	ADDQ         R9, R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip3
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip4
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip5
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip6
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip7
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip8
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip9
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip10
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip11
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VMULPD       Z9, Z8, Z8
+
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	JMP done12
+
+skip4:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD      (R11), Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip13
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip14
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip15
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip16
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip17
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip18
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip19
+	ADDQ         SI, R11
+	VMOVUPD      (R11), Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	JMP done20
+
+skip3:
+	MOVQ    R8, R11
+	VMOVUPD (R11), Z1
+	CMPQ    BX, $+1
+	JLE     skip21
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z2
+	CMPQ    BX, $+2
+	JLE     skip22
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z3
+	CMPQ    BX, $+3
+	JLE     skip23
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z4
+	CMPQ    BX, $+4
+	JLE     skip24
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z5
+	CMPQ    BX, $+5
+	JLE     skip25
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z6
+	CMPQ    BX, $+6
+	JLE     skip26
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z7
+	CMPQ    BX, $+7
+	JLE     skip27
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z8
+
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip28
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULPD       Z1, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z1
+	JMP          done30
+
+skip29:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip28:
+	VMOVUPD      Z1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip31
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z2
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip32
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip33
+	VMULPD       Z2, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z2
+	JMP          done34
+
+skip33:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+
+done34:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip32:
+	VMOVUPD      Z2, (R12)
+	CMPQ         BX, $+2
+	JLE          skip35
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z3
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z3
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip36
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMULPD       Z3, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z3
+	JMP          done38
+
+skip37:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+
+done38:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip36:
+	VMOVUPD      Z3, (R12)
+	CMPQ         BX, $+3
+	JLE          skip39
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z4
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip40
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip41
+	VMULPD       Z4, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z4
+	JMP          done42
+
+skip41:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+
+done42:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip40:
+	VMOVUPD      Z4, (R12)
+	CMPQ         BX, $+4
+	JLE          skip43
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip44
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMULPD       Z5, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z5
+	JMP          done46
+
+skip45:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+
+done46:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip44:
+	VMOVUPD      Z5, (R12)
+	CMPQ         BX, $+5
+	JLE          skip47
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip48
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip49
+	VMULPD       Z6, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z6
+	JMP          done50
+
+skip49:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+
+done50:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip48:
+	VMOVUPD      Z6, (R12)
+	CMPQ         BX, $+6
+	JLE          skip51
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip52
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip53
+	VMULPD       Z7, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z7
+	JMP          done54
+
+skip53:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+
+done54:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip52:
+	VMOVUPD      Z7, (R12)
+	CMPQ         BX, $+7
+	JLE          skip55
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z7, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z7, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip56
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip57
+	VMULPD       Z8, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z8
+	JMP          done58
+
+skip57:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+
+done58:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip56:
+	VMOVUPD Z8, (R12)
+
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADDQ $+64, R8
+	SUBQ $+8, R9
+	JGE  loop1
+
+done2:
+	ADDQ         $+8, R9
+	CMPQ         R9, $+0
+	JLE          skip59
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         PairTriangle_Scaled(DI), R10
+	CMPQ         R10, $+0
+	JLE          skip60
+	VBROADCASTSD PairTriangle_Alpha(DI), Z9
+	MOVQ         PairTriangle_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip61
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VMULPD       Z9, Z1, Z1
+	CMPQ         BX, $+1
+	JLE          skip62
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VMULPD       Z9, Z2, Z2
+	CMPQ         BX, $+2
+	JLE          skip63
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VMULPD       Z9, Z3, Z3
+	CMPQ         BX, $+3
+	JLE          skip64
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VMULPD       Z9, Z4, Z4
+	CMPQ         BX, $+4
+	JLE          skip65
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z9, Z5, Z5
+	CMPQ         BX, $+5
+	JLE          skip66
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VMULPD       Z9, Z6, Z6
+	CMPQ         BX, $+6
+	JLE          skip67
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VMULPD       Z9, Z7, Z7
+	CMPQ         BX, $+7
+	JLE          skip68
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VMULPD       Z9, Z8, Z8
+
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+	JMP done69
+
+skip61:
+	VBROADCASTSD PairTriangle_AlphaIm(DI), Z11
+	VBROADCASTSD PairTriangle_Sign(DI), Z12
+	VMULPD       Z12, Z11, Z11
+	VMULPD       Z11, Z0, Z10
+	MOVQ         R8, R11
+	VMOVUPD.Z    (R11), K1, Z1
+	VPERMILPS    $0x4e, Z1, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z1
+	CMPQ         BX, $+1
+	JLE          skip70
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z2
+	VPERMILPS    $0x4e, Z2, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z2
+	CMPQ         BX, $+2
+	JLE          skip71
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VPERMILPS    $0x4e, Z3, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z3
+	CMPQ         BX, $+3
+	JLE          skip72
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VPERMILPS    $0x4e, Z4, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z4
+	CMPQ         BX, $+4
+	JLE          skip73
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VPERMILPS    $0x4e, Z5, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z5
+	CMPQ         BX, $+5
+	JLE          skip74
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VPERMILPS    $0x4e, Z6, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z6
+	CMPQ         BX, $+6
+	JLE          skip75
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VPERMILPS    $0x4e, Z7, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z7
+	CMPQ         BX, $+7
+	JLE          skip76
+	ADDQ         SI, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VPERMILPS    $0x4e, Z8, Z12
+	VMULPD       Z12, Z10, Z11
+	VFMADD213PD  Z11, Z9, Z8
+
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+done69:
+	JMP done77
+
+skip60:
+	MOVQ      R8, R11
+	VMOVUPD.Z (R11), K1, Z1
+	CMPQ      BX, $+1
+	JLE       skip78
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z2
+	CMPQ      BX, $+2
+	JLE       skip79
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z3
+	CMPQ      BX, $+3
+	JLE       skip80
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z4
+	CMPQ      BX, $+4
+	JLE       skip81
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z5
+	CMPQ      BX, $+5
+	JLE       skip82
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z6
+	CMPQ      BX, $+6
+	JLE       skip83
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z7
+	CMPQ      BX, $+7
+	JLE       skip84
+	ADDQ      SI, R11
+	VMOVUPD.Z (R11), K1, Z8
+
+skip84:
+skip83:
+skip82:
+skip81:
+skip80:
+skip79:
+skip78:
+done77:
+	MOVQ         PairTriangle_L(DI), R10
+	MOVQ         PairTriangle_D(DI), R11
+	MOVQ         R8, R12
+	MOVQ         PairTriangle_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip85
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip86
+	VMULPD       Z1, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z1
+	JMP          done87
+
+skip86:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z1, Z9, Z1
+
+done87:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip85:
+	VMOVUPD      Z1, K1, (R12)
+	CMPQ         BX, $+1
+	JLE          skip88
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z2
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z2
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip89
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip90
+	VMULPD       Z2, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z2
+	JMP          done91
+
+skip90:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z2, Z9, Z2
+
+done91:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip89:
+	VMOVUPD      Z2, K1, (R12)
+	CMPQ         BX, $+2
+	JLE          skip92
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z3
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z3
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z3
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip93
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMULPD       Z3, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z3
+	JMP          done95
+
+skip94:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z3, Z9, Z3
+
+done95:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip93:
+	VMOVUPD      Z3, K1, (R12)
+	CMPQ         BX, $+3
+	JLE          skip96
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z4
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z4
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z4
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip97
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip98
+	VMULPD       Z4, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z4
+	JMP          done99
+
+skip98:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z4, Z9, Z4
+
+done99:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip97:
+	VMOVUPD      Z4, K1, (R12)
+	CMPQ         BX, $+4
+	JLE          skip100
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z5
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z5
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip101
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMULPD       Z5, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z5
+	JMP          done103
+
+skip102:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z5, Z9, Z5
+
+done103:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip101:
+	VMOVUPD      Z5, K1, (R12)
+	CMPQ         BX, $+5
+	JLE          skip104
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z6
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z6
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip105
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip106
+	VMULPD       Z6, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z6
+	JMP          done107
+
+skip106:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z6, Z9, Z6
+
+done107:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip105:
+	VMOVUPD      Z6, K1, (R12)
+	CMPQ         BX, $+6
+	JLE          skip108
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z7
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z7
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip109
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip110
+	VMULPD       Z7, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z7
+	JMP          done111
+
+skip110:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z7, Z9, Z7
+
+done111:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip109:
+	VMOVUPD      Z7, K1, (R12)
+	CMPQ         BX, $+7
+	JLE          skip112
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z1, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VMULPD       Z1, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z3, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z3, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VBROADCASTSD (R13)(DX*1), Z10
+	VFNMADD231PD Z5, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*1), Z10
+	VFMADD231PD  Z5, Z10, Z9
+	VBROADCASTSD (R13)(DX*2), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VBROADCASTSD 8(R13)(DX*2), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	MOVQ         PairTriangle_LCol(DI), R14
+	LEAQ         (R14)(R14*2), R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z10
+	VFNMADD231PD Z7, Z10, Z8
+	VBROADCASTSD 8(R13), Z10
+	VFMADD231PD  Z7, Z10, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VFNMADD231PD Z11, Z0, Z8
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip113
+	VBROADCASTSD 8(R11), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip114
+	VMULPD       Z8, Z9, Z10
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+	VPERMILPS    $0x4e, Z10, Z11
+	VFMADD231PD  Z11, Z0, Z8
+	JMP          done115
+
+skip114:
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z8, Z9, Z8
+
+done115:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip113:
+	VMOVUPD Z8, K1, (R12)
+
+skip112:
+skip108:
+skip104:
+skip100:
+skip96:
+skip92:
+skip88:
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairSolveStrided(args *struct{})
+TEXT ·avx512F64PairSolveStrided(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	MOVQ   PairTriangle_Rows(DI), BX
+	MOVQ   PairTriangle_LRow(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   PairTriangle_LCol(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   PairTriangle_XRow(DI), SI
+	SHLQ   $0x03, SI
+	VMOVSD PairTriangle_Sign(DI), X2
+	VMULSD X2, X0, X0
+	VMULSD X2, X1, X1
+	MOVQ   PairTriangle_X(DI), R8
+	MOVQ   PairTriangle_Cols(DI), R9
+	SUBQ   $+1, R9
+	JLT    done2
+
+loop1:
+	MOVQ   PairTriangle_Scaled(DI), R10
+	CMPQ   R10, $+0
+	JLE    skip3
+	VMOVSD PairTriangle_Alpha(DI), X10
+	MOVQ   PairTriangle_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip4
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	VMULSD X10, X2, X2
+	VMULSD X10, X3, X3
+	CMPQ   BX, $+1
+	JLE    skip5
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	VMULSD X10, X4, X4
+	VMULSD X10, X5, X5
+	CMPQ   BX, $+2
+	JLE    skip6
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	VMULSD X10, X6, X6
+	VMULSD X10, X7, X7
+	CMPQ   BX, $+3
+	JLE    skip7
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+	VMULSD X10, X8, X8
+	VMULSD X10, X9, X9
+
+skip7:
+skip6:
+skip5:
+	JMP done8
+
+skip4:
+	VMOVSD      PairTriangle_AlphaIm(DI), X13
+	VMOVSD      PairTriangle_Sign(DI), X14
+	VMULSD      X14, X13, X13
+	VMULSD      X13, X0, X11
+	VMULSD      X13, X1, X12
+	MOVQ        R8, R11
+	VMOVSD      (R11), X2
+	VMOVSD      8(R11), X3
+	VMULSD      X3, X11, X13
+	VMULSD      X2, X12, X14
+	VFMADD213SD X13, X10, X2
+	VFMADD213SD X14, X10, X3
+	CMPQ        BX, $+1
+	JLE         skip9
+	ADDQ        SI, R11
+	VMOVSD      (R11), X4
+	VMOVSD      8(R11), X5
+	VMULSD      X5, X11, X13
+	VMULSD      X4, X12, X14
+	VFMADD213SD X13, X10, X4
+	VFMADD213SD X14, X10, X5
+	CMPQ        BX, $+2
+	JLE         skip10
+	ADDQ        SI, R11
+	VMOVSD      (R11), X6
+	VMOVSD      8(R11), X7
+	VMULSD      X7, X11, X13
+	VMULSD      X6, X12, X14
+	VFMADD213SD X13, X10, X6
+	VFMADD213SD X14, X10, X7
+	CMPQ        BX, $+3
+	JLE         skip11
+	ADDQ        SI, R11
+	VMOVSD      (R11), X8
+	VMOVSD      8(R11), X9
+	VMULSD      X9, X11, X13
+	VMULSD      X8, X12, X14
+	VFMADD213SD X13, X10, X8
+	VFMADD213SD X14, X10, X9
+
+skip11:
+skip10:
+skip9:
+done8:
+	JMP done12
+
+skip3:
+	MOVQ   R8, R11
+	VMOVSD (R11), X2
+	VMOVSD 8(R11), X3
+	CMPQ   BX, $+1
+	JLE    skip13
+	ADDQ   SI, R11
+	VMOVSD (R11), X4
+	VMOVSD 8(R11), X5
+	CMPQ   BX, $+2
+	JLE    skip14
+	ADDQ   SI, R11
+	VMOVSD (R11), X6
+	VMOVSD 8(R11), X7
+	CMPQ   BX, $+3
+	JLE    skip15
+	ADDQ   SI, R11
+	VMOVSD (R11), X8
+	VMOVSD 8(R11), X9
+
+skip15:
+skip14:
+skip13:
+done12:
+	MOVQ        PairTriangle_L(DI), R10
+	MOVQ        PairTriangle_D(DI), R11
+	MOVQ        R8, R12
+	MOVQ        PairTriangle_Unit(DI), R13
+	CMPQ        R13, $+0
+	JNE         skip16
+	VMOVSD      8(R11), X10
+	VMOVQ       X10, AX
+	ADDQ        AX, AX
+	JEQ         skip17
+	VMULSD      X2, X10, X11
+	VMULSD      X3, X10, X12
+	VMOVSD      (R11), X10
+	VMULSD      X2, X10, X2
+	VMULSD      X3, X10, X3
+	VFMADD231SD X12, X0, X2
+	VFMADD231SD X11, X1, X3
+	JMP         done18
+
+skip17:
+	VMOVSD (R11), X10
+	VMULSD X2, X10, X2
+	VMULSD X3, X10, X3
+
+done18:
+	MOVQ PairTriangle_DRow(DI), R14
+	SHLQ $0x03, R14
+	ADDQ R14, R11
+
+skip16:
+	VMOVSD       X2, (R12)
+	VMOVSD       X3, 8(R12)
+	CMPQ         BX, $+1
+	JLE          skip19
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X4
+	VFNMADD231SD X3, X12, X5
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VFNMADD231SD X11, X0, X4
+	VFNMADD231SD X10, X1, X5
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip20
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	VMULSD       X4, X10, X11
+	VMULSD       X5, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X4, X10, X4
+	VMULSD       X5, X10, X5
+	VFMADD231SD  X12, X0, X4
+	VFMADD231SD  X11, X1, X5
+	JMP          done22
+
+skip21:
+	VMOVSD (R11), X10
+	VMULSD X4, X10, X4
+	VMULSD X5, X10, X5
+
+done22:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip20:
+	VMOVSD       X4, (R12)
+	VMOVSD       X5, 8(R12)
+	CMPQ         BX, $+2
+	JLE          skip23
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X6
+	VFNMADD231SD X3, X12, X7
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VMOVSD       (R13)(DX*1), X12
+	VFNMADD231SD X4, X12, X6
+	VFNMADD231SD X5, X12, X7
+	VMOVSD       8(R13)(DX*1), X12
+	VFMADD231SD  X4, X12, X10
+	VFMADD231SD  X5, X12, X11
+	VFNMADD231SD X11, X0, X6
+	VFNMADD231SD X10, X1, X7
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip24
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip25
+	VMULSD       X6, X10, X11
+	VMULSD       X7, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X6, X10, X6
+	VMULSD       X7, X10, X7
+	VFMADD231SD  X12, X0, X6
+	VFMADD231SD  X11, X1, X7
+	JMP          done26
+
+skip25:
+	VMOVSD (R11), X10
+	VMULSD X6, X10, X6
+	VMULSD X7, X10, X7
+
+done26:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip24:
+	VMOVSD       X6, (R12)
+	VMOVSD       X7, 8(R12)
+	CMPQ         BX, $+3
+	JLE          skip27
+	ADDQ         SI, R12
+	ADDQ         CX, R10
+	MOVQ         R10, R13
+	VMOVSD       (R13), X12
+	VFNMADD231SD X2, X12, X8
+	VFNMADD231SD X3, X12, X9
+	VMOVSD       8(R13), X12
+	VMULSD       X2, X12, X10
+	VMULSD       X3, X12, X11
+	VMOVSD       (R13)(DX*1), X12
+	VFNMADD231SD X4, X12, X8
+	VFNMADD231SD X5, X12, X9
+	VMOVSD       8(R13)(DX*1), X12
+	VFMADD231SD  X4, X12, X10
+	VFMADD231SD  X5, X12, X11
+	VMOVSD       (R13)(DX*2), X12
+	VFNMADD231SD X6, X12, X8
+	VFNMADD231SD X7, X12, X9
+	VMOVSD       8(R13)(DX*2), X12
+	VFMADD231SD  X6, X12, X10
+	VFMADD231SD  X7, X12, X11
+	VFNMADD231SD X11, X0, X8
+	VFNMADD231SD X10, X1, X9
+	MOVQ         PairTriangle_Unit(DI), R14
+	CMPQ         R14, $+0
+	JNE          skip28
+	VMOVSD       8(R11), X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip29
+	VMULSD       X8, X10, X11
+	VMULSD       X9, X10, X12
+	VMOVSD       (R11), X10
+	VMULSD       X8, X10, X8
+	VMULSD       X9, X10, X9
+	VFMADD231SD  X12, X0, X8
+	VFMADD231SD  X11, X1, X9
+	JMP          done30
+
+skip29:
+	VMOVSD (R11), X10
+	VMULSD X8, X10, X8
+	VMULSD X9, X10, X9
+
+done30:
+	MOVQ PairTriangle_DRow(DI), R15
+	SHLQ $0x03, R15
+	ADDQ R15, R11
+
+skip28:
+	VMOVSD X8, (R12)
+	VMOVSD X9, 8(R12)
+
+skip27:
+skip23:
+skip19:
+	MOVQ PairTriangle_XCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, R8
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
+// func avx512F64Reflectors(args *struct{})
+TEXT ·avx512F64Reflectors(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Reflectors_Cols(DI), DX
+	SUBQ $+8, DX
+	JLT  done2
+
+loop1:
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD (SI), Z0
+	VMOVUPD Z0, (R8)
+	ADDQ    CX, SI
+	ADDQ    $+64, R8
+	SUBQ    $+1, R9
+	JGE     loop3
+
+done4:
+	ADDQ $+1, R9
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_First(DI), R8
+	MOVQ Reflectors_VRow(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Reflectors_Count(DI), R10
+	SUBQ $+1, R10
+	JLT  done6
+
+loop5:
+	MOVQ         Reflectors_Tau(DI), R11
+	VBROADCASTSD (R11)(R8*8), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	MOVQ         SI, R11
+	MOVQ         Reflectors_V(DI), R12
+	MOVQ         R8, R13
+	SHLQ         $0x06, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_VCol(DI), R13
+	ADDQ         Reflectors_VRow(DI), R13
+	MOVQ         R13, R14
+	IMULQ        R8, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R12
+	MOVQ         Reflectors_Rows(DI), R13
+	SUBQ         R8, R13
+	SUBQ         $+1, R13
+	VMOVUPD      (R11), Z1
+	SUBQ         $+1, R13
+	JLT          done9
+
+loop8:
+	ADDQ         $+64, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Z3
+	VMOVUPD      (R11), Z2
+	VFMADD231PD  Z2, Z3, Z1
+	SUBQ         $+1, R13
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R13
+	VMULPD  Z1, Z0, Z1
+	MOVQ    SI, R11
+	MOVQ    Reflectors_V(DI), R12
+	MOVQ    R8, R13
+	SHLQ    $0x06, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_VCol(DI), R13
+	ADDQ    Reflectors_VRow(DI), R13
+	MOVQ    R13, R14
+	IMULQ   R8, R14
+	SHLQ    $0x03, R14
+	ADDQ    R14, R12
+	MOVQ    Reflectors_Rows(DI), R13
+	SUBQ    R8, R13
+	SUBQ    $+1, R13
+	VMOVUPD (R11), Z2
+	VSUBPD  Z1, Z2, Z2
+	VMOVUPD Z2, (R11)
+	SUBQ    $+1, R13
+	JLT     done11
+
+loop10:
+	ADDQ         $+64, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Z3
+	VMOVUPD      (R11), Z2
+	VFNMADD231PD Z1, Z3, Z2
+	VMOVUPD      Z2, (R11)
+	SUBQ         $+1, R13
+	JGE          loop10
+
+done11:
+	ADDQ $+1, R13
+
+skip7:
+	ADDQ Reflectors_Direction(DI), R8
+	SUBQ $+1, R10
+	JGE  loop5
+
+done6:
+	ADDQ $+1, R10
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVUPD (R8), Z0
+	VMOVUPD Z0, (SI)
+	ADDQ    CX, SI
+	ADDQ    $+64, R8
+	SUBQ    $+1, R9
+	JGE     loop12
+
+done13:
+	ADDQ $+1, R9
+	ADDQ $+64, BX
+	SUBQ $+8, DX
+	JGE  loop1
+
+done2:
+	ADDQ  $+8, DX
+	CMPQ  DX, $+0
+	JLE   skip14
+	MOVQ  DX, SI
+	MOVQ  $-1, AX
+	BZHIQ SI, AX, AX
+	KMOVW AX, K1
+	MOVQ  BX, SI
+	MOVQ  Reflectors_Room(DI), R8
+	MOVQ  Reflectors_Rows(DI), R9
+	SUBQ  $+1, R9
+	JLT   done16
+
+loop15:
+	VMOVUPD.Z (SI), K1, Z0
+	VMOVUPD   Z0, (R8)
+	ADDQ      CX, SI
+	ADDQ      $+64, R8
+	SUBQ      $+1, R9
+	JGE       loop15
+
+done16:
+	ADDQ $+1, R9
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_First(DI), R8
+	MOVQ Reflectors_VRow(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Reflectors_Count(DI), R10
+	SUBQ $+1, R10
+	JLT  done18
+
+loop17:
+	MOVQ         Reflectors_Tau(DI), R11
+	VBROADCASTSD (R11)(R8*8), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	MOVQ         SI, R11
+	MOVQ         Reflectors_V(DI), R12
+	MOVQ         R8, R13
+	SHLQ         $0x06, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_VCol(DI), R13
+	ADDQ         Reflectors_VRow(DI), R13
+	MOVQ         R13, R14
+	IMULQ        R8, R14
+	SHLQ         $0x03, R14
+	ADDQ         R14, R12
+	MOVQ         Reflectors_Rows(DI), R13
+	SUBQ         R8, R13
+	SUBQ         $+1, R13
+	VMOVUPD      (R11), Z1
+	SUBQ         $+1, R13
+	JLT          done21
+
+loop20:
+	ADDQ         $+64, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Z3
+	VMOVUPD      (R11), Z2
+	VFMADD231PD  Z2, Z3, Z1
+	SUBQ         $+1, R13
+	JGE          loop20
+
+done21:
+	ADDQ    $+1, R13
+	VMULPD  Z1, Z0, Z1
+	MOVQ    SI, R11
+	MOVQ    Reflectors_V(DI), R12
+	MOVQ    R8, R13
+	SHLQ    $0x06, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_VCol(DI), R13
+	ADDQ    Reflectors_VRow(DI), R13
+	MOVQ    R13, R14
+	IMULQ   R8, R14
+	SHLQ    $0x03, R14
+	ADDQ    R14, R12
+	MOVQ    Reflectors_Rows(DI), R13
+	SUBQ    R8, R13
+	SUBQ    $+1, R13
+	VMOVUPD (R11), Z2
+	VSUBPD  Z1, Z2, Z2
+	VMOVUPD Z2, (R11)
+	SUBQ    $+1, R13
+	JLT     done23
+
+loop22:
+	ADDQ         $+64, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12), Z3
+	VMOVUPD      (R11), Z2
+	VFNMADD231PD Z1, Z3, Z2
+	VMOVUPD      Z2, (R11)
+	SUBQ         $+1, R13
+	JGE          loop22
+
+done23:
+	ADDQ $+1, R13
+
+skip19:
+	ADDQ Reflectors_Direction(DI), R8
+	SUBQ $+1, R10
+	JGE  loop17
+
+done18:
+	ADDQ $+1, R10
+	MOVQ BX, SI
+	MOVQ Reflectors_Room(DI), R8
+	MOVQ Reflectors_Rows(DI), R9
+	SUBQ $+1, R9
+	JLT  done25
+
+loop24:
+	VMOVUPD (R8), Z0
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    CX, SI
+	ADDQ    $+64, R8
+	SUBQ    $+1, R9
+	JGE     loop24
+
+done25:
+	ADDQ $+1, R9
+
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx512F64ReflectorsStrided(args *struct{})
+TEXT ·avx512F64ReflectorsStrided(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Reflectors_Cols(DI), DX
+	SUBQ $+1, DX
+	JLT  done2
+
+loop1:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	MOVQ   Reflectors_Tau(DI), R10
+	VMOVSD (R10)(SI*8), X0
+	VMOVQ  X0, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	MOVQ   BX, R10
+	MOVQ   Reflectors_V(DI), R11
+	MOVQ   SI, R12
+	IMULQ  CX, R12
+	ADDQ   R12, R10
+	MOVQ   Reflectors_VCol(DI), R12
+	ADDQ   Reflectors_VRow(DI), R12
+	MOVQ   R12, R13
+	IMULQ  SI, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R11
+	MOVQ   Reflectors_Rows(DI), R12
+	SUBQ   SI, R12
+	SUBQ   $+1, R12
+	VMOVSD (R10), X1
+	SUBQ   $+1, R12
+	JLT    done7
+
+loop6:
+	ADDQ        CX, R10
+	ADDQ        R8, R11
+	VMOVSD      (R11), X3
+	VMOVSD      (R10), X2
+	VFMADD231SD X2, X3, X1
+	SUBQ        $+1, R12
+	JGE         loop6
+
+done7:
+	ADDQ   $+1, R12
+	VMULSD X1, X0, X1
+	MOVQ   BX, R10
+	MOVQ   Reflectors_V(DI), R11
+	MOVQ   SI, R12
+	IMULQ  CX, R12
+	ADDQ   R12, R10
+	MOVQ   Reflectors_VCol(DI), R12
+	ADDQ   Reflectors_VRow(DI), R12
+	MOVQ   R12, R13
+	IMULQ  SI, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R11
+	MOVQ   Reflectors_Rows(DI), R12
+	SUBQ   SI, R12
+	SUBQ   $+1, R12
+	VMOVSD (R10), X2
+	VSUBSD X1, X2, X2
+	VMOVSD X2, (R10)
+	SUBQ   $+1, R12
+	JLT    done9
+
+loop8:
+	ADDQ         CX, R10
+	ADDQ         R8, R11
+	VMOVSD       (R11), X3
+	VMOVSD       (R10), X2
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X2, (R10)
+	SUBQ         $+1, R12
+	JGE          loop8
+
+done9:
+	ADDQ $+1, R12
+
+skip5:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R9
+	MOVQ Reflectors_CCol(DI), R10
+	SHLQ $0x03, R10
+	ADDQ R10, BX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64LargestSum(args *struct{})
+TEXT ·avx512F64LargestSum(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Stairs_X(DI), BX
+	MOVQ         Stairs_Length(DI), CX
+	MOVQ         Stairs_Next(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         Stairs_Lines(DI), SI
+	SUBQ         $+1, SI
+	JLT          done2
+
+loop1:
+	MOVQ   BX, R8
+	VXORPS X3, X3, X3
+	MOVQ   CX, R9
+	SUBQ   $+8, R9
+	JLT    done4
+
+loop3:
+	VMOVUPD (R8), Z4
+	VANDNPD Z4, Z0, Z4
+	VADDPD  Z4, Z3, Z3
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JLE       skip5
+	MOVQ      R9, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (R8), K1, Z4
+	VANDNPD   Z4, Z0, Z4
+	VADDPD    Z4, Z3, Z3
+
+skip5:
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VMAXSD     X1, X3, X1
+	VADDSD     X2, X3, X2
+	ADDQ       DX, BX
+	ADDQ       Stairs_Growth(DI), CX
+	SUBQ       $+1, SI
+	JGE        loop1
+
+done2:
+	ADDQ   $+1, SI
+	MOVQ   Stairs_Y(DI), R8
+	VMOVSD X1, (R8)
+	VMOVSD X2, 8(R8)
 	VZEROUPPER
 	RET
 

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -108,9 +109,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -224,6 +228,44 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
 
 TEXT ·neonF32Product1x4(SB), $128-8
 	MOVD    args+0(FP), R0
@@ -36051,6 +36093,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36067,16 +36134,16 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F1
 	FMOVS   (R4), F2
 	WORD    $0x4f825020 // fmls v0.4s, v1.4s, v2.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36096,33 +36163,37 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V1.S4]
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V2.S4
 	FDIVS   F1, F2, F2
 	VDUP    V2.S[0], V1.S4
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36159,6 +36230,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36175,8 +36271,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F2
 	FMOVS   (R4), F3
 	WORD    $0x4f835040 // fmls v0.4s, v2.4s, v3.s[0]
@@ -36185,8 +36281,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36206,31 +36302,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V2.S4]
-	FMOVS   F2, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	FDIVS   F2, F3, F3
-	VDUP    V3.S[0], V2.S4
-	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-	B       done7
-skip6:
-	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F2
-	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V2.S4]
+	VLD1R   (R4), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36240,24 +36313,51 @@ skip5:
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
-	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	B       done10
 skip9:
-	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F2
+	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.S4]
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VDUP    V3.S[0], V2.S4
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	B       done13
+skip12:
+	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36298,6 +36398,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36314,8 +36439,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F3
 	FMOVS   (R4), F4
 	WORD    $0x4f845060 // fmls v0.4s, v3.4s, v4.s[0]
@@ -36327,8 +36452,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36348,31 +36473,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V3.S4]
-	FMOVS   F3, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
-	FDIVS   F3, F4, F4
-	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-	B       done7
-skip6:
-	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F3
-	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.S4]
+	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36382,21 +36484,19 @@ skip5:
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	B       done10
 skip9:
-	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F3
-	WORD    $0x4f835002 // fmls v2.4s, v0.4s, v3.s[0]
+	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F3
-	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
@@ -36407,26 +36507,55 @@ skip8:
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	B       done13
 skip12:
-	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835002 // fmls v2.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F3
+	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done16
+skip15:
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36471,6 +36600,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36490,8 +36644,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F4
 	FMOVS   (R4), F5
 	WORD    $0x4f855080 // fmls v0.4s, v4.4s, v5.s[0]
@@ -36506,8 +36660,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36527,31 +36681,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.S4]
-	FMOVS   F4, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	FDIVS   F4, F5, F5
-	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	B       done7
-skip6:
-	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
+	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36561,21 +36692,19 @@ skip5:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	B       done10
 skip9:
-	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F4
-	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
@@ -36586,12 +36715,37 @@ skip8:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	B       done13
 skip12:
-	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	B       done16
+skip15:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F4
 	WORD    $0x4f845003 // fmls v3.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
@@ -36605,39 +36759,43 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36686,6 +36844,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36705,8 +36888,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F5
 	FMOVS   (R4), F6
 	WORD    $0x4f8650a0 // fmls v0.4s, v5.4s, v6.s[0]
@@ -36723,8 +36906,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36744,31 +36927,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V5.S4]
-	FMOVS   F5, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V6.S4
-	FDIVS   F5, F6, F6
-	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	B       done7
-skip6:
-	WORD    $0x6e25fc00 // fdiv v0.4s, v0.4s, v5.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
+	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -36778,21 +36938,19 @@ skip5:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
 	B       done10
 skip9:
-	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25fc00 // fdiv v0.4s, v0.4s, v5.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855002 // fmls v2.4s, v0.4s, v5.s[0]
+	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F5
-	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
@@ -36803,12 +36961,37 @@ skip8:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	B       done13
 skip12:
-	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855002 // fmls v2.4s, v0.4s, v5.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	B       done16
+skip15:
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F5
 	WORD    $0x4f855003 // fmls v3.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
@@ -36822,23 +37005,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36857,42 +37040,46 @@ skip14:
 	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36945,6 +37132,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36964,8 +37176,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F6
 	FMOVS   (R4), F7
 	WORD    $0x4f8750c0 // fmls v0.4s, v6.4s, v7.s[0]
@@ -36985,8 +37197,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37006,31 +37218,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	B       done7
-skip6:
-	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -37040,21 +37229,19 @@ skip5:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	B       done10
 skip9:
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F6
-	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
@@ -37065,12 +37252,37 @@ skip8:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	B       done13
 skip12:
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done16
+skip15:
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F6
 	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
@@ -37084,23 +37296,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37119,24 +37331,24 @@ skip14:
 	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37157,44 +37369,48 @@ skip17:
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37251,6 +37467,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37273,8 +37514,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F7
 	FMOVS   (R4), F8
 	WORD    $0x4f8850e0 // fmls v0.4s, v7.4s, v8.s[0]
@@ -37297,8 +37538,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37318,31 +37559,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-	B       done7
-skip6:
-	WORD    $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -37352,21 +37570,19 @@ skip5:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
 	B       done10
 skip9:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875002 // fmls v2.4s, v0.4s, v7.s[0]
+	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F7
-	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
@@ -37377,12 +37593,37 @@ skip8:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	B       done13
 skip12:
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875002 // fmls v2.4s, v0.4s, v7.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	B       done16
+skip15:
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F7
 	WORD    $0x4f875003 // fmls v3.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
@@ -37396,23 +37637,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37431,24 +37672,24 @@ skip14:
 	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37469,24 +37710,24 @@ skip17:
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37513,45 +37754,49 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37612,6 +37857,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37634,8 +37904,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F8
 	FMOVS   (R4), F9
 	WORD    $0x4f895100 // fmls v0.4s, v8.4s, v9.s[0]
@@ -37660,8 +37930,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37681,31 +37951,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	B       done7
-skip6:
-	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -37715,21 +37962,19 @@ skip5:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	B       done10
 skip9:
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F8
-	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
@@ -37740,12 +37985,37 @@ skip8:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	B       done13
 skip12:
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	B       done16
+skip15:
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885003 // fmls v3.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
@@ -37759,23 +38029,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37794,24 +38064,24 @@ skip14:
 	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37832,24 +38102,24 @@ skip17:
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37876,23 +38146,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -37922,48 +38192,52 @@ skip23:
 	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38012,6 +38286,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38028,8 +38327,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F2, F3)
 	FMOVS   (R4), F4
 	WORD    $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
@@ -38037,8 +38336,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38058,35 +38357,39 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38123,6 +38426,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38139,8 +38467,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   (R4), F6
 	WORD    $0x4f865080 // fmls v0.4s, v4.4s, v6.s[0]
@@ -38151,8 +38479,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38172,34 +38500,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.S4]
-	FMOVS   F4, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	FDIVS   F4, F5, F5
-	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-	B       done7
-skip6:
-	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
-	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
-	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
+	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38209,26 +38511,56 @@ skip5:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	B       done10
 skip9:
-	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
-	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done13
+skip12:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38269,6 +38601,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38285,8 +38642,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVS   (R4), F8
 	WORD    $0x4f8850c0 // fmls v0.4s, v6.4s, v8.s[0]
@@ -38301,8 +38658,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38322,34 +38679,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	B       done7
-skip6:
-	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
-	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38359,25 +38690,22 @@ skip5:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	B       done10
 skip9:
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
-	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
-	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F6
-	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
-	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
@@ -38388,28 +38716,61 @@ skip8:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	B       done13
 skip12:
-	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
-	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	B       done16
+skip15:
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38454,6 +38815,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38473,8 +38859,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F8, F9)
 	FMOVS   (R4), F10
 	WORD    $0x4f8a5100 // fmls v0.4s, v8.4s, v10.s[0]
@@ -38493,8 +38879,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38514,34 +38900,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	B       done7
-skip6:
-	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
-	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38551,25 +38911,22 @@ skip5:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	B       done10
 skip9:
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
-	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F8
-	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
-	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
@@ -38580,14 +38937,43 @@ skip8:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 	B       done13
 skip12:
-	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
-	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	B       done16
+skip15:
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885006 // fmls v6.4s, v0.4s, v8.s[0]
 	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
@@ -38604,41 +38990,45 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38687,6 +39077,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38706,8 +39121,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F10, F11)
 	FMOVS   (R4), F12
 	WORD    $0x4f8c5140 // fmls v0.4s, v10.4s, v12.s[0]
@@ -38729,8 +39144,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38750,34 +39165,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V10.S4]
-	FMOVS   F10, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	FDIVS   F10, F11, F11
-	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
-	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	B       done7
-skip6:
-	WORD    $0x6e2afc00 // fdiv v0.4s, v0.4s, v10.4s
-	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F10
-	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
-	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
+	VLD1R   (R4), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -38787,25 +39176,22 @@ skip5:
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
 	B       done10
 skip9:
-	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
+	WORD    $0x6e2afc00 // fdiv v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F10
-	WORD    $0x4f8a5004 // fmls v4.4s, v0.4s, v10.s[0]
-	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F10
-	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
-	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
@@ -38816,14 +39202,43 @@ skip8:
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
-	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
 	B       done13
 skip12:
-	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
-	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5004 // fmls v4.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	B       done16
+skip15:
+	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a5006 // fmls v6.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
@@ -38840,25 +39255,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
 	WORD    $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -38881,44 +39296,48 @@ skip14:
 	WORD    $0x4f8a50e9 // fmls v9.4s, v7.4s, v10.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38971,6 +39390,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38990,8 +39434,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVS   (R4), F14
 	WORD    $0x4f8e5180 // fmls v0.4s, v12.4s, v14.s[0]
@@ -39017,8 +39461,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39038,34 +39482,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.S4]
-	FMOVS   F12, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	B       done7
-skip6:
-	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
+	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -39075,25 +39493,22 @@ skip5:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	B       done10
 skip9:
-	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F12
-	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
-	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
@@ -39104,14 +39519,43 @@ skip8:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
-	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 	B       done13
 skip12:
-	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
-	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	B       done16
+skip15:
+	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
@@ -39128,25 +39572,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39169,26 +39613,26 @@ skip14:
 	WORD    $0x4f8c50e9 // fmls v9.4s, v7.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39214,46 +39658,50 @@ skip17:
 	WORD    $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39310,6 +39758,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39332,8 +39805,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F14, F15)
 	FMOVS   (R4), F16
 	WORD    $0x4f9051c0 // fmls v0.4s, v14.4s, v16.s[0]
@@ -39363,8 +39836,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39384,34 +39857,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V14.S4]
-	FMOVS   F14, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
-	FDIVS   F14, F15, F15
-	VDUP    V15.S[0], V14.S4
-	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
-	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	B       done7
-skip6:
-	WORD    $0x6e2efc00 // fdiv v0.4s, v0.4s, v14.4s
-	WORD    $0x6e2efc21 // fdiv v1.4s, v1.4s, v14.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F14
-	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
-	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
+	VLD1R   (R4), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -39421,25 +39868,22 @@ skip5:
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
-	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
-	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
+	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
 	B       done10
 skip9:
-	WORD    $0x6e2efc42 // fdiv v2.4s, v2.4s, v14.4s
-	WORD    $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
+	WORD    $0x6e2efc00 // fdiv v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2efc21 // fdiv v1.4s, v1.4s, v14.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F14
-	WORD    $0x4f8e5004 // fmls v4.4s, v0.4s, v14.s[0]
-	WORD    $0x4f8e5025 // fmls v5.4s, v1.4s, v14.s[0]
+	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F14
-	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
-	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
@@ -39450,14 +39894,43 @@ skip8:
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
-	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
-	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
 	B       done13
 skip12:
-	WORD    $0x6e2efc84 // fdiv v4.4s, v4.4s, v14.4s
-	WORD    $0x6e2efca5 // fdiv v5.4s, v5.4s, v14.4s
+	WORD    $0x6e2efc42 // fdiv v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5004 // fmls v4.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5025 // fmls v5.4s, v1.4s, v14.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	B       done16
+skip15:
+	WORD    $0x6e2efc84 // fdiv v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2efca5 // fdiv v5.4s, v5.4s, v14.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F14
 	WORD    $0x4f8e5006 // fmls v6.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5027 // fmls v7.4s, v1.4s, v14.s[0]
@@ -39474,25 +39947,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
 	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2efcc6 // fdiv v6.4s, v6.4s, v14.4s
 	WORD    $0x6e2efce7 // fdiv v7.4s, v7.4s, v14.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39515,26 +39988,26 @@ skip14:
 	WORD    $0x4f8e50e9 // fmls v9.4s, v7.4s, v14.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
 	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2efd08 // fdiv v8.4s, v8.4s, v14.4s
 	WORD    $0x6e2efd29 // fdiv v9.4s, v9.4s, v14.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39560,26 +40033,26 @@ skip17:
 	WORD    $0x4f8e512b // fmls v11.4s, v9.4s, v14.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
 	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e2efd4a // fdiv v10.4s, v10.4s, v14.4s
 	WORD    $0x6e2efd6b // fdiv v11.4s, v11.4s, v14.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39612,47 +40085,51 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V14.S4]
 	FMOVS   F14, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
 	FDIVS   F14, F15, F15
 	VDUP    V15.S[0], V14.S4
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e2efd8c // fdiv v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2efdad // fdiv v13.4s, v13.4s, v14.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39713,6 +40190,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39735,8 +40237,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F16, F17)
 	FMOVS   (R4), F18
 	WORD    $0x4f925200 // fmls v0.4s, v16.4s, v18.s[0]
@@ -39769,8 +40271,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39790,34 +40292,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.S4]
-	FMOVS   F16, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	B       done7
-skip6:
-	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
-	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
+	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -39827,25 +40303,22 @@ skip5:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 	B       done10
 skip9:
-	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
 done10:
 skip8:
 	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
-	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F16
-	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
-	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
@@ -39856,14 +40329,43 @@ skip8:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
-	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
 	B       done13
 skip12:
-	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
-	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
 done13:
 skip11:
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+done16:
+skip14:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f905006 // fmls v6.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
@@ -39880,25 +40382,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39921,26 +40423,26 @@ skip14:
 	WORD    $0x4f9050e9 // fmls v9.4s, v7.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39966,26 +40468,26 @@ skip17:
 	WORD    $0x4f90512b // fmls v11.4s, v9.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40018,25 +40520,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -40073,50 +40575,54 @@ skip23:
 	WORD    $0x4f9051af // fmls v15.4s, v13.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	ADD     R6, R5
-	FSTPQ   (F14, F15), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	ADD     R7, R6
+	FSTPQ   (F14, F15), (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40166,6 +40672,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40182,8 +40713,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVS   (R4), F6
@@ -40193,8 +40724,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40214,13 +40745,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
@@ -40228,24 +40759,28 @@ done4:
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40285,6 +40820,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40301,8 +40861,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVS   (R4), F9
@@ -40316,8 +40876,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40337,37 +40897,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	B       done7
-skip6:
-	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
-	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
-	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -40377,30 +40908,63 @@ skip5:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done10
+skip9:
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40446,6 +41010,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40462,8 +41051,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   (R4), F12
@@ -40482,8 +41071,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40503,37 +41092,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-	B       done7
-skip6:
-	WORD    $0x6e29fc00 // fdiv v0.4s, v0.4s, v9.4s
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895003 // fmls v3.4s, v0.4s, v9.s[0]
-	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -40543,16 +41103,45 @@ skip5:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	B       done10
+skip9:
+	WORD    $0x6e29fc00 // fdiv v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895003 // fmls v3.4s, v0.4s, v9.s[0]
+	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895006 // fmls v6.4s, v0.4s, v9.s[0]
 	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
@@ -40564,14 +41153,14 @@ skip8:
 	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
@@ -40579,30 +41168,34 @@ skip8:
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40654,6 +41247,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40673,8 +41291,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVS   (R4), F15
@@ -40698,8 +41316,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40719,37 +41337,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.S4]
-	FMOVS   F12, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	B       done7
-skip6:
-	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
-	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
+	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -40759,16 +41348,45 @@ skip5:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
 	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
@@ -40780,14 +41398,14 @@ skip8:
 	WORD    $0x4f8c50a8 // fmls v8.4s, v5.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
@@ -40795,13 +41413,13 @@ skip8:
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5009 // fmls v9.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c502a // fmls v10.4s, v1.4s, v12.s[0]
@@ -40821,13 +41439,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
@@ -40835,33 +41453,37 @@ skip11:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40919,6 +41541,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40938,8 +41585,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVS   (R4), F18
@@ -40967,8 +41614,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40988,37 +41635,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V15.S4]
-	FMOVS   F15, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	FDIVS   F15, F16, F16
-	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
-	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	B       done7
-skip6:
-	WORD    $0x6e2ffc00 // fdiv v0.4s, v0.4s, v15.4s
-	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F15
-	WORD    $0x4f8f5003 // fmls v3.4s, v0.4s, v15.s[0]
-	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
-	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
+	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -41028,16 +41646,45 @@ skip5:
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	B       done10
+skip9:
+	WORD    $0x6e2ffc00 // fdiv v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5003 // fmls v3.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f5006 // fmls v6.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
@@ -41049,14 +41696,14 @@ skip8:
 	WORD    $0x4f8f50a8 // fmls v8.4s, v5.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
@@ -41064,13 +41711,13 @@ skip8:
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
 	WORD    $0x6e2ffce7 // fdiv v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f5009 // fmls v9.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f502a // fmls v10.4s, v1.4s, v15.s[0]
@@ -41090,13 +41737,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
@@ -41104,13 +41751,13 @@ skip11:
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e2ffd29 // fdiv v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2ffd4a // fdiv v10.4s, v10.4s, v15.4s
 	WORD    $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41137,14 +41784,14 @@ skip14:
 	WORD    $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
@@ -41152,36 +41799,40 @@ skip14:
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41245,6 +41896,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41264,8 +41940,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVS   (R4), F21
@@ -41298,8 +41974,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41319,37 +41995,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V18.S4]
-	FMOVS   F18, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V19.S4
-	FDIVS   F18, F19, F19
-	VDUP    V19.S[0], V18.S4
-	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
-	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
-	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-	B       done7
-skip6:
-	WORD    $0x6e32fc00 // fdiv v0.4s, v0.4s, v18.4s
-	WORD    $0x6e32fc21 // fdiv v1.4s, v1.4s, v18.4s
-	WORD    $0x6e32fc42 // fdiv v2.4s, v2.4s, v18.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F18
-	WORD    $0x4f925003 // fmls v3.4s, v0.4s, v18.s[0]
-	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
-	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
+	VLD1R   (R4), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -41359,16 +42006,45 @@ skip5:
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
 	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
+	B       done10
+skip9:
+	WORD    $0x6e32fc00 // fdiv v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32fc21 // fdiv v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32fc42 // fdiv v2.4s, v2.4s, v18.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f925003 // fmls v3.4s, v0.4s, v18.s[0]
+	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
+	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
 	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
 	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e32fc63 // fdiv v3.4s, v3.4s, v18.4s
 	WORD    $0x6e32fc84 // fdiv v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32fca5 // fdiv v5.4s, v5.4s, v18.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F18
 	WORD    $0x4f925006 // fmls v6.4s, v0.4s, v18.s[0]
 	WORD    $0x4f925027 // fmls v7.4s, v1.4s, v18.s[0]
@@ -41380,14 +42056,14 @@ skip8:
 	WORD    $0x4f9250a8 // fmls v8.4s, v5.4s, v18.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41395,13 +42071,13 @@ skip8:
 	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
 	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e32fcc6 // fdiv v6.4s, v6.4s, v18.4s
 	WORD    $0x6e32fce7 // fdiv v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32fd08 // fdiv v8.4s, v8.4s, v18.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F18
 	WORD    $0x4f925009 // fmls v9.4s, v0.4s, v18.s[0]
 	WORD    $0x4f92502a // fmls v10.4s, v1.4s, v18.s[0]
@@ -41421,13 +42097,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41435,13 +42111,13 @@ skip11:
 	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
 	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e32fd29 // fdiv v9.4s, v9.4s, v18.4s
 	WORD    $0x6e32fd4a // fdiv v10.4s, v10.4s, v18.4s
 	WORD    $0x6e32fd6b // fdiv v11.4s, v11.4s, v18.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41468,14 +42144,14 @@ skip14:
 	WORD    $0x4f92516e // fmls v14.4s, v11.4s, v18.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41483,13 +42159,13 @@ skip14:
 	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
 	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
 	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e32fd8c // fdiv v12.4s, v12.4s, v18.4s
 	WORD    $0x6e32fdad // fdiv v13.4s, v13.4s, v18.4s
 	WORD    $0x6e32fdce // fdiv v14.4s, v14.4s, v18.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41520,14 +42196,14 @@ skip17:
 	WORD    $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.S4]
 	FMOVS   F18, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V19.S4
 	FDIVS   F18, F19, F19
@@ -41535,39 +42211,43 @@ skip17:
 	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e32fdef // fdiv v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32fe10 // fdiv v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32fe31 // fdiv v17.4s, v17.4s, v18.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F15, F16), (R5)
-	FMOVQ   F17, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F15, F16), (R6)
+	FMOVQ   F17, 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41619,6 +42299,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41635,8 +42340,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVS   (R4), F8
@@ -41647,8 +42352,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41668,13 +42373,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
@@ -41683,25 +42388,29 @@ done4:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41741,6 +42450,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41757,8 +42491,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVS   (R4), F12
@@ -41774,8 +42508,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41795,40 +42529,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	B       done7
-skip6:
-	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
-	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
-	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
-	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
-	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -41838,32 +42540,68 @@ skip5:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done10
+skip9:
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41909,6 +42647,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41925,8 +42688,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVS   (R4), F16
@@ -41948,8 +42711,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41969,40 +42732,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.S4]
-	FMOVS   F12, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	FDIVS   F12, F13, F13
-	VDUP    V13.S[0], V12.S4
-	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-	B       done7
-skip6:
-	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
-	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
-	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
-	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F12
-	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
-	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
-	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
-	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
+	VLD1R   (R4), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42012,18 +42743,50 @@ skip5:
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
 	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
 	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F12
 	WORD    $0x4f8c5008 // fmls v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5029 // fmls v9.4s, v1.4s, v12.s[0]
@@ -42037,14 +42800,14 @@ skip8:
 	WORD    $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	FMOVS   F12, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	FDIVS   F12, F13, F13
@@ -42053,31 +42816,35 @@ skip8:
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42129,6 +42896,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42148,8 +42940,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVS   (R4), F20
@@ -42177,8 +42969,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42198,40 +42990,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.S4]
-	FMOVS   F16, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-	B       done7
-skip6:
-	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
-	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
-	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
-	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
-	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
+	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42241,18 +43001,50 @@ skip5:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done10
+skip9:
+	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
@@ -42266,14 +43058,14 @@ skip8:
 	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -42282,14 +43074,14 @@ skip8:
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
 	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f90500c // fmls v12.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
@@ -42312,13 +43104,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -42327,34 +43119,38 @@ skip11:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42412,6 +43208,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42431,8 +43252,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVS   (R4), F24
@@ -42465,8 +43286,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42486,40 +43307,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V20.S4]
-	FMOVS   F20, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	FDIVS   F20, F21, F21
-	VDUP    V21.S[0], V20.S4
-	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
-	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
-	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
-	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
-	B       done7
-skip6:
-	WORD    $0x6e34fc00 // fdiv v0.4s, v0.4s, v20.4s
-	WORD    $0x6e34fc21 // fdiv v1.4s, v1.4s, v20.4s
-	WORD    $0x6e34fc42 // fdiv v2.4s, v2.4s, v20.4s
-	WORD    $0x6e34fc63 // fdiv v3.4s, v3.4s, v20.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F20
-	WORD    $0x4f945004 // fmls v4.4s, v0.4s, v20.s[0]
-	WORD    $0x4f945025 // fmls v5.4s, v1.4s, v20.s[0]
-	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
-	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
+	VLD1R   (R4), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42529,18 +43318,50 @@ skip5:
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
 	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
+	B       done10
+skip9:
+	WORD    $0x6e34fc00 // fdiv v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34fc21 // fdiv v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34fc42 // fdiv v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34fc63 // fdiv v3.4s, v3.4s, v20.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f945004 // fmls v4.4s, v0.4s, v20.s[0]
+	WORD    $0x4f945025 // fmls v5.4s, v1.4s, v20.s[0]
+	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
+	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
 	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
 	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
 	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e34fc84 // fdiv v4.4s, v4.4s, v20.4s
 	WORD    $0x6e34fca5 // fdiv v5.4s, v5.4s, v20.4s
 	WORD    $0x6e34fcc6 // fdiv v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34fce7 // fdiv v7.4s, v7.4s, v20.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F20
 	WORD    $0x4f945008 // fmls v8.4s, v0.4s, v20.s[0]
 	WORD    $0x4f945029 // fmls v9.4s, v1.4s, v20.s[0]
@@ -42554,14 +43375,14 @@ skip8:
 	WORD    $0x4f9450eb // fmls v11.4s, v7.4s, v20.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
@@ -42570,14 +43391,14 @@ skip8:
 	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
 	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e34fd08 // fdiv v8.4s, v8.4s, v20.4s
 	WORD    $0x6e34fd29 // fdiv v9.4s, v9.4s, v20.4s
 	WORD    $0x6e34fd4a // fdiv v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34fd6b // fdiv v11.4s, v11.4s, v20.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F20
 	WORD    $0x4f94500c // fmls v12.4s, v0.4s, v20.s[0]
 	WORD    $0x4f94502d // fmls v13.4s, v1.4s, v20.s[0]
@@ -42600,13 +43421,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
@@ -42615,14 +43436,14 @@ skip11:
 	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
 	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
 	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e34fd8c // fdiv v12.4s, v12.4s, v20.4s
 	WORD    $0x6e34fdad // fdiv v13.4s, v13.4s, v20.4s
 	WORD    $0x6e34fdce // fdiv v14.4s, v14.4s, v20.4s
 	WORD    $0x6e34fdef // fdiv v15.4s, v15.4s, v20.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42653,14 +43474,14 @@ skip14:
 	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.S4]
 	FMOVS   F20, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V21.S4
 	FDIVS   F20, F21, F21
@@ -42669,37 +43490,41 @@ skip14:
 	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e34fe10 // fdiv v16.4s, v16.4s, v20.4s
 	WORD    $0x6e34fe31 // fdiv v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34fe52 // fdiv v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34fe73 // fdiv v19.4s, v19.4s, v20.4s
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42763,6 +43588,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42782,8 +43632,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVS   (R4), F28
@@ -42822,8 +43672,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42843,40 +43693,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V24.S4]
-	FMOVS   F24, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip6
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V25.S4
-	FDIVS   F24, F25, F25
-	VDUP    V25.S[0], V24.S4
-	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
-	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
-	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
-	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-	B       done7
-skip6:
-	WORD    $0x6e38fc00 // fdiv v0.4s, v0.4s, v24.4s
-	WORD    $0x6e38fc21 // fdiv v1.4s, v1.4s, v24.4s
-	WORD    $0x6e38fc42 // fdiv v2.4s, v2.4s, v24.4s
-	WORD    $0x6e38fc63 // fdiv v3.4s, v3.4s, v24.4s
-done7:
-skip5:
-	FMOVS   (R4)(R5), F24
-	WORD    $0x4f985004 // fmls v4.4s, v0.4s, v24.s[0]
-	WORD    $0x4f985025 // fmls v5.4s, v1.4s, v24.s[0]
-	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
-	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
+	VLD1R   (R4), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -42886,18 +43704,50 @@ skip5:
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
 	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	B       done10
+skip9:
+	WORD    $0x6e38fc00 // fdiv v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38fc21 // fdiv v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38fc42 // fdiv v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38fc63 // fdiv v3.4s, v3.4s, v24.4s
+done10:
+skip8:
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985004 // fmls v4.4s, v0.4s, v24.s[0]
+	WORD    $0x4f985025 // fmls v5.4s, v1.4s, v24.s[0]
+	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
+	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
 	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
 	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
 	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e38fc84 // fdiv v4.4s, v4.4s, v24.4s
 	WORD    $0x6e38fca5 // fdiv v5.4s, v5.4s, v24.4s
 	WORD    $0x6e38fcc6 // fdiv v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38fce7 // fdiv v7.4s, v7.4s, v24.4s
-done10:
-skip8:
+done13:
+skip11:
 	FMOVS   (R4)(R5), F24
 	WORD    $0x4f985008 // fmls v8.4s, v0.4s, v24.s[0]
 	WORD    $0x4f985029 // fmls v9.4s, v1.4s, v24.s[0]
@@ -42911,14 +43761,14 @@ skip8:
 	WORD    $0x4f9850eb // fmls v11.4s, v7.4s, v24.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -42927,14 +43777,14 @@ skip8:
 	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
 	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e38fd08 // fdiv v8.4s, v8.4s, v24.4s
 	WORD    $0x6e38fd29 // fdiv v9.4s, v9.4s, v24.4s
 	WORD    $0x6e38fd4a // fdiv v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38fd6b // fdiv v11.4s, v11.4s, v24.4s
-done13:
-skip11:
+done16:
+skip14:
 	FMOVS   (R4)(R5), F24
 	WORD    $0x4f98500c // fmls v12.4s, v0.4s, v24.s[0]
 	WORD    $0x4f98502d // fmls v13.4s, v1.4s, v24.s[0]
@@ -42957,13 +43807,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -42972,14 +43822,14 @@ skip11:
 	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
 	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
 	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e38fd8c // fdiv v12.4s, v12.4s, v24.4s
 	WORD    $0x6e38fdad // fdiv v13.4s, v13.4s, v24.4s
 	WORD    $0x6e38fdce // fdiv v14.4s, v14.4s, v24.4s
 	WORD    $0x6e38fdef // fdiv v15.4s, v15.4s, v24.4s
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -43010,14 +43860,14 @@ skip14:
 	WORD    $0x4f9851f3 // fmls v19.4s, v15.4s, v24.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -43026,14 +43876,14 @@ skip14:
 	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
 	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
 	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e38fe10 // fdiv v16.4s, v16.4s, v24.4s
 	WORD    $0x6e38fe31 // fdiv v17.4s, v17.4s, v24.4s
 	WORD    $0x6e38fe52 // fdiv v18.4s, v18.4s, v24.4s
 	WORD    $0x6e38fe73 // fdiv v19.4s, v19.4s, v24.4s
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -43069,14 +43919,14 @@ skip17:
 	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.S4]
 	FMOVS   F24, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V25.S4
 	FDIVS   F24, F25, F25
@@ -43085,40 +43935,44 @@ skip17:
 	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e38fe94 // fdiv v20.4s, v20.4s, v24.4s
 	WORD    $0x6e38feb5 // fdiv v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F20, F21), (R5)
-	FSTPQ   (F22, F23), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F20, F21), (R6)
+	FSTPQ   (F22, F23), 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43181,6 +44035,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43197,24 +44076,24 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVS   (R8), F2
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   (R8), F2
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $8, R8, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   (R8), F2
-masked6:
+masked9:
 	FMOVS   (R4), F3
 	WORD    $0x4f835041 // fmls v1.4s, v2.4s, v3.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43234,41 +44113,45 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked10
-	ADD     $8, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked14
+	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F1, (R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F1, (R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43279,14 +44162,14 @@ masked10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F1, (R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43333,6 +44216,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43349,17 +44257,17 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVS   (R8), F3
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   (R8), F3
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $8, R8, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   (R8), F3
-masked7:
+masked10:
 	FMOVS   (R4), F4
 	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS   (R4)(R5), F4
@@ -43367,8 +44275,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43388,31 +44296,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V3.S4]
-	FMOVS   F3, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
-	FDIVS   F3, F4, F4
-	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	B       done10
-skip9:
-	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F3
-	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.S4]
+	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -43422,40 +44307,67 @@ skip8:
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
-	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	B       done13
 skip12:
-	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done16
+skip15:
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F1, (R6)
+masked18:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F2, (R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43466,24 +44378,24 @@ masked15:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F1, (R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F2, (R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43540,6 +44452,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43556,17 +44493,17 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVS   (R8), F4
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   (R8), F4
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $8, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   (R8), F4
-masked8:
+masked11:
 	FMOVS   (R4), F5
 	WORD    $0x4f855081 // fmls v1.4s, v4.4s, v5.s[0]
 	FMOVS   (R4)(R5), F5
@@ -43577,8 +44514,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43598,31 +44535,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V4.S4]
-	FMOVS   F4, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	FDIVS   F4, F5, F5
-	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-	B       done11
-skip10:
-	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
+	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -43632,21 +44546,19 @@ skip9:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	B       done14
 skip13:
-	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done14:
 skip12:
 	FMOVS   (R4)(R5), F4
-	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F4
-	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
@@ -43657,50 +44569,79 @@ skip12:
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
 	VDUP    V5.S[0], V4.S4
-	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	B       done17
 skip16:
-	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done20
+skip19:
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked18
-	ADD     $8, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked19
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F1, (R6)
+masked22:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked20
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F2, (R6)
+masked23:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F3, (R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43711,34 +44652,34 @@ masked20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F1, (R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F2, (R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F3, (R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43805,6 +44746,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43824,17 +44790,17 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVS   (R9), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   (R9), F5
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $8, R9, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   (R9), F5
-masked9:
+masked12:
 	FMOVS   (R4), F6
 	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
 	FMOVS   (R4)(R5), F6
@@ -43848,8 +44814,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43869,31 +44835,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V5.S4]
-	FMOVS   F5, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V6.S4
-	FDIVS   F5, F6, F6
-	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	B       done12
-skip11:
-	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
+	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -43903,21 +44846,19 @@ skip10:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	B       done15
 skip14:
-	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 done15:
 skip13:
 	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F5
-	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
@@ -43928,12 +44869,37 @@ skip13:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	B       done18
 skip17:
-	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done18:
 skip16:
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	B       done21
+skip20:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+done21:
+skip19:
 	FMOVS   (R4)(R5), F5
 	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
@@ -43947,71 +44913,75 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked23
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F1, (R6)
+masked26:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked24
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F2, (R6)
+masked27:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked25
-	ADD     $8, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F3, (R6)
+masked28:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F4, (R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F4, (R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44022,44 +44992,44 @@ masked25:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F1, (R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F2, (R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F3, (R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $8, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F4, (R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44136,6 +45106,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44155,17 +45150,17 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVS   (R9), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   (R9), F6
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $8, R9, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   (R9), F6
-masked10:
+masked13:
 	FMOVS   (R4), F7
 	WORD    $0x4f8750c1 // fmls v1.4s, v6.4s, v7.s[0]
 	FMOVS   (R4)(R5), F7
@@ -44181,8 +45176,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44202,31 +45197,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V6.S4]
-	FMOVS   F6, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FDIVS   F6, F7, F7
-	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	B       done13
-skip12:
-	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
+	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -44236,21 +45208,19 @@ skip11:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	B       done16
 skip15:
-	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done16:
 skip14:
 	FMOVS   (R4)(R5), F6
-	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F6
-	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
@@ -44261,12 +45231,37 @@ skip14:
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
-	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	B       done19
 skip18:
-	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
 done19:
 skip17:
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	B       done22
+skip21:
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+done22:
+skip20:
 	FMOVS   (R4)(R5), F6
 	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
@@ -44280,23 +45275,23 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44315,82 +45310,86 @@ skip20:
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	FMOVS   F6, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	FDIVS   F6, F7, F7
 	VDUP    V7.S[0], V6.S4
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked26
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F1, (R5)
-masked26:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked27
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F2, (R5)
-masked27:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked28
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F3, (R5)
-masked28:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked29
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F4, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked30
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked30:
+	ADD     R7, R6
+	FMOVS   F2, (R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F2, (R6)
+	TBNZ    $2, R25, masked31
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F2, (R6)
+masked31:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F3, (R6)
+masked32:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked33
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F4, (R6)
+masked33:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked34
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F5, (R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44401,54 +45400,54 @@ masked30:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F1, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked32
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F2, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked33
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F3, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F4, (R5)
-masked34:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked35
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked35
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked35:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F2, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F3, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F4, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F5, (R5)
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44535,6 +45534,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44554,17 +45578,17 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVS   (R9), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   (R9), F7
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $8, R9, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   (R9), F7
-masked11:
+masked14:
 	FMOVS   (R4), F8
 	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
 	FMOVS   (R4)(R5), F8
@@ -44583,8 +45607,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44604,31 +45628,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	B       done14
-skip13:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -44638,21 +45639,19 @@ skip12:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	B       done17
 skip16:
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
 done17:
 skip15:
 	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F7
-	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
@@ -44663,12 +45662,37 @@ skip15:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	B       done20
 skip19:
-	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done20:
 skip18:
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done23
+skip22:
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done23:
+skip21:
 	FMOVS   (R4)(R5), F7
 	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
@@ -44682,23 +45706,23 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44717,24 +45741,24 @@ skip21:
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44755,92 +45779,96 @@ skip24:
 	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked30
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F1, (R5)
-masked30:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F2, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked32
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F3, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked33
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F4, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked34:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
+	ADD     R7, R6
+	FMOVS   F2, (R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R6)
 	TBNZ    $2, R25, masked35
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked35:
+	ADD     R7, R6
+	FMOVS   F3, (R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F3, (R6)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F3, (R6)
+masked36:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F4, (R6)
+masked37:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F5, (R6)
+masked38:
+	ADD     R7, R6
+	FMOVS   F6, (R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F6, (R6)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F6, (R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44851,64 +45879,64 @@ masked35:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked36
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked36
-	FMOVQ   F1, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked37
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked37
-	FMOVQ   F2, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked38
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked38
-	FMOVQ   F3, (R5)
-masked38:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked39
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked39
-	FMOVQ   F4, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked40
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked40
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked40
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked40:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked41
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked41
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked41
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked41:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F3, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked43
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F4, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F5, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked45
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked45
+	FMOVQ   F6, (R5)
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45005,6 +46033,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45027,17 +46080,17 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVS   (R10), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   (R10), F8
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $8, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   (R10), F8
-masked12:
+masked15:
 	FMOVS   (R4), F9
 	WORD    $0x4f895101 // fmls v1.4s, v8.4s, v9.s[0]
 	FMOVS   (R4)(R5), F9
@@ -45059,8 +46112,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45080,31 +46133,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V8.S4]
-	FMOVS   F8, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip14
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	FDIVS   F8, F9, F9
-	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	B       done15
-skip14:
-	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
-done15:
-skip13:
-	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
+	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -45114,21 +46144,19 @@ skip13:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	B       done18
 skip17:
-	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done18:
 skip16:
 	FMOVS   (R4)(R5), F8
-	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F8
-	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
@@ -45139,12 +46167,37 @@ skip16:
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	B       done21
 skip20:
-	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
 done21:
 skip19:
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done24
+skip23:
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done24:
+skip22:
 	FMOVS   (R4)(R5), F8
 	WORD    $0x4f885024 // fmls v4.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
@@ -45158,23 +46211,23 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45193,24 +46246,24 @@ skip22:
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45231,24 +46284,24 @@ skip25:
 	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45275,101 +46328,105 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V8.S4]
 	FMOVS   F8, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	FDIVS   F8, F9, F9
 	VDUP    V9.S[0], V8.S4
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked34
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F1, (R5)
-masked34:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked35
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked35
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked35
-	FMOVQ   F2, (R5)
-masked35:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked36
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked36
-	FMOVQ   F3, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked37
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked37
-	FMOVQ   F4, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked38
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked38
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked38
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked38:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
+	ADD     R7, R6
+	FMOVS   F2, (R6)
 	TBNZ    $1, R25, masked39
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R6)
 	TBNZ    $2, R25, masked39
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked39
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked39:
-	ADD     R6, R5
-	FMOVS   F7, (R5)
+	ADD     R7, R6
+	FMOVS   F3, (R6)
 	TBNZ    $1, R25, masked40
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R6)
 	TBNZ    $2, R25, masked40
-	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked40
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked40:
+	ADD     R7, R6
+	FMOVS   F4, (R6)
+	TBNZ    $1, R25, masked41
+	FMOVD   F4, (R6)
+	TBNZ    $2, R25, masked41
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F4, (R6)
+masked41:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked42
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F5, (R6)
+masked42:
+	ADD     R7, R6
+	FMOVS   F6, (R6)
+	TBNZ    $1, R25, masked43
+	FMOVD   F6, (R6)
+	TBNZ    $2, R25, masked43
+	ADD     $8, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F6, (R6)
+masked43:
+	ADD     R7, R6
+	FMOVS   F7, (R6)
+	TBNZ    $1, R25, masked44
+	FMOVD   F7, (R6)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R6, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F7, (R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45380,74 +46437,74 @@ masked40:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked41
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F1, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked42
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked42
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked42
-	FMOVQ   F2, (R5)
-masked42:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked43
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked43
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked43
-	FMOVQ   F3, (R5)
-masked43:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked44
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked44
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked44
-	FMOVQ   F4, (R5)
-masked44:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked45
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked45
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked45
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked45:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked46
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked46
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked46
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked46:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked47
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked47
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked47
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked47:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked48
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F4, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked49
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F5, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked50
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked50
+	FMOVQ   F6, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked51
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked51
+	FMOVQ   F7, (R5)
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45554,6 +46611,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45576,17 +46658,17 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVS   (R10), F9
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   (R10), F9
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $8, R10, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R10), F9
-masked13:
+masked16:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a5121 // fmls v1.4s, v9.4s, v10.s[0]
 	FMOVS   (R4)(R5), F10
@@ -45610,8 +46692,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45631,31 +46713,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip15
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	B       done16
-skip15:
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-done16:
-skip14:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -45665,21 +46724,19 @@ skip14:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	B       done19
 skip18:
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
 done19:
 skip17:
 	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F9
-	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
@@ -45690,12 +46747,37 @@ skip17:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	B       done22
 skip21:
-	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done22:
 skip20:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	B       done25
+skip24:
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+done25:
+skip23:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
@@ -45709,23 +46791,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45744,24 +46826,24 @@ skip23:
 	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45782,24 +46864,24 @@ skip26:
 	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -45826,23 +46908,23 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -45872,112 +46954,116 @@ skip32:
 	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked38
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked38
-	FMOVQ   F1, (R5)
-masked38:
 	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked39
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked39
-	FMOVQ   F2, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked40
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked40
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked40
-	FMOVQ   F3, (R5)
-masked40:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked41
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F4, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVS   F1, (R6)
 	TBNZ    $1, R25, masked42
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R6)
 	TBNZ    $2, R25, masked42
-	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked42
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked42:
-	ADD     R6, R5
-	FMOVS   F6, (R5)
+	ADD     R7, R6
+	FMOVS   F2, (R6)
 	TBNZ    $1, R25, masked43
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R6)
 	TBNZ    $2, R25, masked43
-	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked43
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked43:
-	ADD     R6, R5
-	FMOVS   F7, (R5)
+	ADD     R7, R6
+	FMOVS   F3, (R6)
 	TBNZ    $1, R25, masked44
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R6)
 	TBNZ    $2, R25, masked44
-	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked44
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked44:
-	ADD     R6, R5
-	FMOVS   F8, (R5)
+	ADD     R7, R6
+	FMOVS   F4, (R6)
 	TBNZ    $1, R25, masked45
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R6)
 	TBNZ    $2, R25, masked45
-	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	ADD     $8, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked45
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R6)
 masked45:
+	ADD     R7, R6
+	FMOVS   F5, (R6)
+	TBNZ    $1, R25, masked46
+	FMOVD   F5, (R6)
+	TBNZ    $2, R25, masked46
+	ADD     $8, R6, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F5, (R6)
+masked46:
+	ADD     R7, R6
+	FMOVS   F6, (R6)
+	TBNZ    $1, R25, masked47
+	FMOVD   F6, (R6)
+	TBNZ    $2, R25, masked47
+	ADD     $8, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F6, (R6)
+masked47:
+	ADD     R7, R6
+	FMOVS   F7, (R6)
+	TBNZ    $1, R25, masked48
+	FMOVD   F7, (R6)
+	TBNZ    $2, R25, masked48
+	ADD     $8, R6, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F7, (R6)
+masked48:
+	ADD     R7, R6
+	FMOVS   F8, (R6)
+	TBNZ    $1, R25, masked49
+	FMOVD   F8, (R6)
+	TBNZ    $2, R25, masked49
+	ADD     $8, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F8, (R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45988,84 +47074,84 @@ masked45:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked46
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked46
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked46
-	FMOVQ   F1, (R5)
-masked46:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked47
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked47
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked47
-	FMOVQ   F2, (R5)
-masked47:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked48
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked48
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked48
-	FMOVQ   F3, (R5)
-masked48:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
-	TBNZ    $1, R25, masked49
-	FMOVD   F4, (R5)
-	TBNZ    $2, R25, masked49
-	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked49
-	FMOVQ   F4, (R5)
-masked49:
-	ADD     R6, R5
-	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked50
-	FMOVD   F5, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked50
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked50
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked50:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked51
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked51
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked51
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked51:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked52
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked52
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked52
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked52:
 	ADD     R6, R5
-	FMOVS   F8, (R5)
+	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked53
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $2, R25, masked53
 	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked53
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R5)
 masked53:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked54
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked54
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked54
+	FMOVQ   F5, (R5)
+masked54:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked55
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked55
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked55
+	FMOVQ   F6, (R5)
+masked55:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked56
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked56
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked56
+	FMOVQ   F7, (R5)
+masked56:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked57
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked57
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked57
+	FMOVQ   F8, (R5)
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46103,6 +47189,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46119,26 +47230,26 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F3
 	FMOVS   16(R8), F4
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   16(R8), F4
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $24, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   16(R8), F4
-masked6:
+masked9:
 	FMOVS   (R4), F5
 	WORD    $0x4f855061 // fmls v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46158,44 +47269,48 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked10
-	ADD     $24, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked14
+	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F2, 16(R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F2, 16(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46207,14 +47322,14 @@ masked10:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46263,6 +47378,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46279,18 +47419,18 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F5
 	FMOVS   16(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   16(R8), F6
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $24, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   16(R8), F6
-masked7:
+masked10:
 	FMOVS   (R4), F7
 	WORD    $0x4f8750a1 // fmls v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
@@ -46300,8 +47440,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46321,34 +47461,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V5.S4]
-	FMOVS   F5, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V6.S4
-	FDIVS   F5, F6, F6
-	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-	B       done10
-skip9:
-	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
-	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F5
-	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
-	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
+	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -46358,44 +47472,74 @@ skip8:
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
 	VDUP    V6.S[0], V5.S4
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	B       done13
 skip12:
-	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
-	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	B       done16
+skip15:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked14
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F2, 16(R5)
-masked14:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked15
-	ADD     $24, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked18
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F2, 16(R6)
+masked18:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked19
+	ADD     $24, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F4, 16(R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F4, 16(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46407,25 +47551,25 @@ masked15:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F4, 16(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46485,6 +47629,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46501,18 +47670,18 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
 	FMOVS   16(R8), F8
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   16(R8), F8
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $24, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   16(R8), F8
-masked8:
+masked11:
 	FMOVS   (R4), F9
 	WORD    $0x4f8950e1 // fmls v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
@@ -46526,8 +47695,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46547,34 +47716,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	B       done11
-skip10:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
-	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -46584,25 +47727,22 @@ skip9:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	B       done14
 skip13:
-	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done14:
 skip12:
 	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
-	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F7
-	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
-	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
@@ -46613,55 +47753,88 @@ skip12:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	B       done17
 skip16:
-	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	B       done20
+skip19:
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked18
-	ADD     $24, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F2, 16(R5)
-masked18:
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked19
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F2, 16(R6)
+masked22:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F4, 16(R5)
-masked19:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked20
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F4, 16(R6)
+masked23:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked24
+	ADD     $24, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F6, 16(R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F6, 16(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46673,36 +47846,36 @@ masked20:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46773,6 +47946,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46792,18 +47990,18 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F9
 	FMOVS   16(R9), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   16(R9), F10
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $24, R9, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   16(R9), F10
-masked9:
+masked12:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b5121 // fmls v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b5142 // fmls v2.4s, v10.4s, v11.s[0]
@@ -46821,8 +48019,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46842,34 +48040,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-	B       done12
-skip11:
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -46879,25 +48051,22 @@ skip10:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	B       done15
 skip14:
-	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done15:
 skip13:
 	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F9
-	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
-	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
@@ -46908,14 +48077,43 @@ skip13:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	B       done18
 skip17:
-	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
 done18:
 skip16:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	B       done21
+skip20:
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+done21:
+skip19:
 	FMOVS   (R4)(R5), F9
 	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
@@ -46932,77 +48130,81 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked22
-	ADD     $24, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F2, 16(R6)
+	TBNZ    $2, R25, masked26
+	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F2, 16(R5)
-masked22:
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked23
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F2, 16(R6)
+masked26:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked27
+	ADD     $24, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F4, 16(R5)
-masked23:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked24
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F4, 16(R6)
+masked27:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked28
+	ADD     $24, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F6, 16(R5)
-masked24:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked25
-	ADD     $24, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F6, 16(R6)
+masked28:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked29
+	ADD     $24, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F8, 16(R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F8, 16(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -47014,47 +48216,47 @@ masked25:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F2, 16(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F4, 16(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F6, 16(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F8, 16(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -47136,6 +48338,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47155,18 +48382,18 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F11
 	FMOVS   16(R9), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   16(R9), F12
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $24, R9, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   16(R9), F12
-masked10:
+masked13:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d5161 // fmls v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5182 // fmls v2.4s, v12.4s, v13.s[0]
@@ -47187,8 +48414,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -47208,34 +48435,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V11.S4]
-	FMOVS   F11, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V12.S4
-	FDIVS   F11, F12, F12
-	VDUP    V12.S[0], V11.S4
-	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
-	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
-	B       done13
-skip12:
-	WORD    $0x6e2bfc21 // fdiv v1.4s, v1.4s, v11.4s
-	WORD    $0x6e2bfc42 // fdiv v2.4s, v2.4s, v11.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F11
-	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
-	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
+	VLD1R   (R4), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -47245,25 +48446,22 @@ skip11:
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
-	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
 	B       done16
 skip15:
-	WORD    $0x6e2bfc63 // fdiv v3.4s, v3.4s, v11.4s
-	WORD    $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
+	WORD    $0x6e2bfc21 // fdiv v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bfc42 // fdiv v2.4s, v2.4s, v11.4s
 done16:
 skip14:
 	FMOVS   (R4)(R5), F11
-	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
-	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
+	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F11
-	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
-	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
@@ -47274,14 +48472,43 @@ skip14:
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
-	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
-	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
 	B       done19
 skip18:
-	WORD    $0x6e2bfca5 // fdiv v5.4s, v5.4s, v11.4s
-	WORD    $0x6e2bfcc6 // fdiv v6.4s, v6.4s, v11.4s
+	WORD    $0x6e2bfc63 // fdiv v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
 done19:
 skip17:
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	B       done22
+skip21:
+	WORD    $0x6e2bfca5 // fdiv v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bfcc6 // fdiv v6.4s, v6.4s, v11.4s
+done22:
+skip20:
 	FMOVS   (R4)(R5), F11
 	WORD    $0x4f8b5027 // fmls v7.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b5048 // fmls v8.4s, v2.4s, v11.s[0]
@@ -47298,25 +48525,25 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
 	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e2bfce7 // fdiv v7.4s, v7.4s, v11.4s
 	WORD    $0x6e2bfd08 // fdiv v8.4s, v8.4s, v11.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47339,89 +48566,93 @@ skip20:
 	WORD    $0x4f8b510a // fmls v10.4s, v8.4s, v11.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.S4]
 	FMOVS   F11, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V12.S4
 	FDIVS   F11, F12, F12
 	VDUP    V12.S[0], V11.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e2bfd29 // fdiv v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bfd4a // fdiv v10.4s, v10.4s, v11.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked26
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F2, 16(R5)
-masked26:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked27
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F4, 16(R5)
-masked27:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked28
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F6, 16(R5)
-masked28:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked29
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F8, 16(R5)
-masked29:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked30
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked30:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F4, 16(R6)
+	TBNZ    $2, R25, masked31
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F4, 16(R6)
+masked31:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked32
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F6, 16(R6)
+masked32:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked33
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F8, 16(R6)
+masked33:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked34
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F10, 16(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -47433,58 +48664,58 @@ masked30:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked35
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked36
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked37
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked38
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked39
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -47577,6 +48808,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47596,18 +48852,18 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F13
 	FMOVS   16(R9), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   16(R9), F14
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $24, R9, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   16(R9), F14
-masked11:
+masked14:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f51a1 // fmls v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c2 // fmls v2.4s, v14.4s, v15.s[0]
@@ -47632,8 +48888,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -47653,34 +48909,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V13.S4]
-	FMOVS   F13, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	B       done14
-skip13:
-	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
+	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -47690,25 +48920,22 @@ skip12:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	B       done17
 skip16:
-	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
 done17:
 skip15:
 	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F13
-	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
-	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
@@ -47719,14 +48946,43 @@ skip15:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
-	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	B       done20
 skip19:
-	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
-	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
 done20:
 skip18:
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	B       done23
+skip22:
+	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+done23:
+skip21:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
@@ -47743,25 +48999,25 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47784,26 +49040,26 @@ skip21:
 	WORD    $0x4f8d510a // fmls v10.4s, v8.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47829,100 +49085,104 @@ skip24:
 	WORD    $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked30
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F2, 16(R5)
-masked30:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked31
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F4, 16(R5)
-masked31:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked32
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F6, 16(R5)
-masked32:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked33
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F8, 16(R5)
-masked33:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked34
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked34:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVS   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F12, 16(R5)
+	FMOVD   F4, 16(R6)
 	TBNZ    $2, R25, masked35
-	ADD     $24, R5, R1
-	VST1    V12.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked35:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F6, 16(R6)
+	TBNZ    $2, R25, masked36
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F6, 16(R6)
+masked36:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked37
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F8, 16(R6)
+masked37:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked38
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F10, 16(R6)
+masked38:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVS   F12, 16(R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F12, 16(R6)
+	TBNZ    $2, R25, masked39
+	ADD     $24, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F12, 16(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -47934,69 +49194,69 @@ masked35:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked40
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked37
+	TBNZ    $2, R25, masked41
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked37
+	TBNZ    $3, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked38
+	TBNZ    $2, R25, masked42
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked38
+	TBNZ    $3, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked39
+	TBNZ    $2, R25, masked43
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked39
+	TBNZ    $3, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked40
+	TBNZ    $2, R25, masked44
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked40
+	TBNZ    $3, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -48100,6 +49360,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48122,18 +49407,18 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F15
 	FMOVS   16(R10), F16
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   16(R10), F16
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $24, R10, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   16(R10), F16
-masked12:
+masked15:
 	FMOVS   (R4), F17
 	WORD    $0x4f9151e1 // fmls v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915202 // fmls v2.4s, v16.4s, v17.s[0]
@@ -48162,8 +49447,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -48183,34 +49468,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V15.S4]
-	FMOVS   F15, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip14
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	FDIVS   F15, F16, F16
-	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	B       done15
-skip14:
-	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
-	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
-done15:
-skip13:
-	FMOVS   (R4)(R5), F15
-	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
-	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
+	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -48220,25 +49479,22 @@ skip13:
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
-	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 	B       done18
 skip17:
-	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
-	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
 done18:
 skip16:
 	FMOVS   (R4)(R5), F15
-	WORD    $0x4f8f5025 // fmls v5.4s, v1.4s, v15.s[0]
-	WORD    $0x4f8f5046 // fmls v6.4s, v2.4s, v15.s[0]
+	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F15
-	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
-	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
@@ -48249,14 +49505,43 @@ skip16:
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
-	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	B       done21
 skip20:
-	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
-	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
 done21:
 skip19:
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5025 // fmls v5.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5046 // fmls v6.4s, v2.4s, v15.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	B       done24
+skip23:
+	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
+done24:
+skip22:
 	FMOVS   (R4)(R5), F15
 	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5048 // fmls v8.4s, v2.4s, v15.s[0]
@@ -48273,25 +49558,25 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e2ffce7 // fdiv v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48314,26 +49599,26 @@ skip22:
 	WORD    $0x4f8f510a // fmls v10.4s, v8.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e2ffd29 // fdiv v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2ffd4a // fdiv v10.4s, v10.4s, v15.4s
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48359,26 +49644,26 @@ skip25:
 	WORD    $0x4f8f514c // fmls v12.4s, v10.4s, v15.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
 	WORD    $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48411,110 +49696,114 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V15.S4]
 	FMOVS   F15, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V16.S4
 	FDIVS   F15, F16, F16
 	VDUP    V16.S[0], V15.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked34
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked34
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked34
-	FMOVQ   F2, 16(R5)
-masked34:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked35
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked35
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked35
-	FMOVQ   F4, 16(R5)
-masked35:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked36
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked36
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked36
-	FMOVQ   F6, 16(R5)
-masked36:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked37
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked37
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked37
-	FMOVQ   F8, 16(R5)
-masked37:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked38
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked38
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked38
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked38:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVS   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
 	TBNZ    $1, R25, masked39
-	FMOVD   F12, 16(R5)
+	FMOVD   F4, 16(R6)
 	TBNZ    $2, R25, masked39
-	ADD     $24, R5, R1
-	VST1    V12.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked39
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked39:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVS   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
 	TBNZ    $1, R25, masked40
-	FMOVD   F14, 16(R5)
+	FMOVD   F6, 16(R6)
 	TBNZ    $2, R25, masked40
-	ADD     $24, R5, R1
-	VST1    V14.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked40
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked40:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
+	TBNZ    $1, R25, masked41
+	FMOVD   F8, 16(R6)
+	TBNZ    $2, R25, masked41
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F8, 16(R6)
+masked41:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked42
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked42
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F10, 16(R6)
+masked42:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVS   F12, 16(R6)
+	TBNZ    $1, R25, masked43
+	FMOVD   F12, 16(R6)
+	TBNZ    $2, R25, masked43
+	ADD     $24, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F12, 16(R6)
+masked43:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVS   F14, 16(R6)
+	TBNZ    $1, R25, masked44
+	FMOVD   F14, 16(R6)
+	TBNZ    $2, R25, masked44
+	ADD     $24, R6, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F14, 16(R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -48526,80 +49815,80 @@ masked40:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F2, 16(R5)
-masked41:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked46
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked42
+	TBNZ    $2, R25, masked46
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked42
+	TBNZ    $3, R25, masked46
 	FMOVQ   F4, 16(R5)
-masked42:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked43
+	TBNZ    $1, R25, masked47
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked43
+	TBNZ    $2, R25, masked47
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked43
+	TBNZ    $3, R25, masked47
 	FMOVQ   F6, 16(R5)
-masked43:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked44
+	TBNZ    $1, R25, masked48
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked44
+	TBNZ    $2, R25, masked48
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked44
+	TBNZ    $3, R25, masked48
 	FMOVQ   F8, 16(R5)
-masked44:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked45
+	TBNZ    $1, R25, masked49
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked45
+	TBNZ    $2, R25, masked49
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked45
+	TBNZ    $3, R25, masked49
 	FMOVQ   F10, 16(R5)
-masked45:
+masked49:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked46
+	TBNZ    $2, R25, masked50
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked46
+	TBNZ    $3, R25, masked50
 	FMOVQ   F12, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked47
+	TBNZ    $2, R25, masked51
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked47
+	TBNZ    $3, R25, masked51
 	FMOVQ   F14, 16(R5)
-masked47:
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -48714,6 +50003,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48736,18 +50050,18 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F17
 	FMOVS   16(R10), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R10), F18
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $24, R10, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R10), F18
-masked13:
+masked16:
 	FMOVS   (R4), F19
 	WORD    $0x4f935221 // fmls v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935242 // fmls v2.4s, v18.4s, v19.s[0]
@@ -48779,8 +50093,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -48800,34 +50114,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V17.S4]
-	FMOVS   F17, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip15
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V18.S4
-	FDIVS   F17, F18, F18
-	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	B       done16
-skip15:
-	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
-done16:
-skip14:
-	FMOVS   (R4)(R5), F17
-	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
-	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
+	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -48837,25 +50125,22 @@ skip14:
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
 	B       done19
 skip18:
-	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
+	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
 done19:
 skip17:
 	FMOVS   (R4)(R5), F17
-	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
-	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	FMOVS   (R4)(R6), F17
-	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
-	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
@@ -48866,14 +50151,43 @@ skip17:
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
-	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
 	B       done22
 skip21:
-	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
-	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
 done22:
 skip20:
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	ADD     R5, R4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	B       done25
+skip24:
+	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
+done25:
+skip23:
 	FMOVS   (R4)(R5), F17
 	WORD    $0x4f915027 // fmls v7.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915048 // fmls v8.4s, v2.4s, v17.s[0]
@@ -48890,25 +50204,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e31fce7 // fdiv v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48931,26 +50245,26 @@ skip23:
 	WORD    $0x4f91510a // fmls v10.4s, v8.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e31fd29 // fdiv v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31fd4a // fdiv v10.4s, v10.4s, v17.4s
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48976,26 +50290,26 @@ skip26:
 	WORD    $0x4f91514c // fmls v12.4s, v10.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e31fd6b // fdiv v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49028,25 +50342,25 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49083,122 +50397,126 @@ skip32:
 	WORD    $0x4f9151d0 // fmls v16.4s, v14.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FMOVQ   F1, (R5)
-	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked38
-	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked38
-	ADD     $24, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked38
-	FMOVQ   F2, 16(R5)
-masked38:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked39
-	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked39
-	ADD     $24, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked39
-	FMOVQ   F4, 16(R5)
-masked39:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked40
-	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked40
-	ADD     $24, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked40
-	FMOVQ   F6, 16(R5)
-masked40:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked41
-	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked41
-	ADD     $24, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F8, 16(R5)
-masked41:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVS   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FMOVQ   F1, (R6)
+	FMOVS   F2, 16(R6)
 	TBNZ    $1, R25, masked42
-	FMOVD   F10, 16(R5)
+	FMOVD   F2, 16(R6)
 	TBNZ    $2, R25, masked42
-	ADD     $24, R5, R1
-	VST1    V10.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked42
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked42:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVS   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVS   F4, 16(R6)
 	TBNZ    $1, R25, masked43
-	FMOVD   F12, 16(R5)
+	FMOVD   F4, 16(R6)
 	TBNZ    $2, R25, masked43
-	ADD     $24, R5, R1
-	VST1    V12.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked43
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked43:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVS   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVS   F6, 16(R6)
 	TBNZ    $1, R25, masked44
-	FMOVD   F14, 16(R5)
+	FMOVD   F6, 16(R6)
 	TBNZ    $2, R25, masked44
-	ADD     $24, R5, R1
-	VST1    V14.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked44
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked44:
-	ADD     R6, R5
-	FMOVQ   F15, (R5)
-	FMOVS   F16, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVS   F8, 16(R6)
 	TBNZ    $1, R25, masked45
-	FMOVD   F16, 16(R5)
+	FMOVD   F8, 16(R6)
 	TBNZ    $2, R25, masked45
-	ADD     $24, R5, R1
-	VST1    V16.S[2], (R1)
+	ADD     $24, R6, R1
+	VST1    V8.S[2], (R1)
 	TBNZ    $3, R25, masked45
-	FMOVQ   F16, 16(R5)
+	FMOVQ   F8, 16(R6)
 masked45:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVS   F10, 16(R6)
+	TBNZ    $1, R25, masked46
+	FMOVD   F10, 16(R6)
+	TBNZ    $2, R25, masked46
+	ADD     $24, R6, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F10, 16(R6)
+masked46:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVS   F12, 16(R6)
+	TBNZ    $1, R25, masked47
+	FMOVD   F12, 16(R6)
+	TBNZ    $2, R25, masked47
+	ADD     $24, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F12, 16(R6)
+masked47:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVS   F14, 16(R6)
+	TBNZ    $1, R25, masked48
+	FMOVD   F14, 16(R6)
+	TBNZ    $2, R25, masked48
+	ADD     $24, R6, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F14, 16(R6)
+masked48:
+	ADD     R7, R6
+	FMOVQ   F15, (R6)
+	FMOVS   F16, 16(R6)
+	TBNZ    $1, R25, masked49
+	FMOVD   F16, 16(R6)
+	TBNZ    $2, R25, masked49
+	ADD     $24, R6, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F16, 16(R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49210,91 +50528,91 @@ masked45:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked46
+	TBNZ    $2, R25, masked50
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked46
+	TBNZ    $3, R25, masked50
 	FMOVQ   F2, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked47
+	TBNZ    $2, R25, masked51
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked47
+	TBNZ    $3, R25, masked51
 	FMOVQ   F4, 16(R5)
-masked47:
+masked51:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked48
+	TBNZ    $1, R25, masked52
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked48
+	TBNZ    $2, R25, masked52
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked48
+	TBNZ    $3, R25, masked52
 	FMOVQ   F6, 16(R5)
-masked48:
+masked52:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked49
+	TBNZ    $1, R25, masked53
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked49
+	TBNZ    $2, R25, masked53
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked49
+	TBNZ    $3, R25, masked53
 	FMOVQ   F8, 16(R5)
-masked49:
+masked53:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked50
+	TBNZ    $1, R25, masked54
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked50
+	TBNZ    $2, R25, masked54
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked50
+	TBNZ    $3, R25, masked54
 	FMOVQ   F10, 16(R5)
-masked50:
+masked54:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked51
+	TBNZ    $1, R25, masked55
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked51
+	TBNZ    $2, R25, masked55
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked51
+	TBNZ    $3, R25, masked55
 	FMOVQ   F12, 16(R5)
-masked51:
+masked55:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked52
+	TBNZ    $1, R25, masked56
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked52
+	TBNZ    $2, R25, masked56
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked52
+	TBNZ    $3, R25, masked56
 	FMOVQ   F14, 16(R5)
-masked52:
+masked56:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVS   F16, 16(R5)
-	TBNZ    $1, R25, masked53
+	TBNZ    $1, R25, masked57
 	FMOVD   F16, 16(R5)
-	TBNZ    $2, R25, masked53
+	TBNZ    $2, R25, masked57
 	ADD     $24, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked53
+	TBNZ    $3, R25, masked57
 	FMOVQ   F16, 16(R5)
-masked53:
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -49332,6 +50650,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49348,18 +50691,18 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   32(R8), F6
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   32(R8), F6
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $40, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   32(R8), F6
-masked6:
+masked9:
 	FMOVS   (R4), F7
 	WORD    $0x4f875081 // fmls v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8750a2 // fmls v2.4s, v5.4s, v7.s[0]
@@ -49367,8 +50710,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -49388,13 +50731,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
@@ -49402,32 +50745,36 @@ done5:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked10
-	ADD     $40, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked14
+	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F3, 32(R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F3, 32(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49439,14 +50786,14 @@ masked10:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -49495,6 +50842,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49511,18 +50883,18 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F7, F8)
 	FMOVS   32(R8), F9
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   32(R8), F9
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $40, R8, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   32(R8), F9
-masked7:
+masked10:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a50e1 // fmls v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a5102 // fmls v2.4s, v8.4s, v10.s[0]
@@ -49534,8 +50906,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -49555,37 +50927,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V7.S4]
-	FMOVS   F7, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	FDIVS   F7, F8, F8
-	VDUP    V8.S[0], V7.S4
-	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	B       done10
-skip9:
-	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
-	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
-	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F7
-	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
-	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
-	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
+	VLD1R   (R4), [V7.S4]
 	FMOVS   F7, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -49595,46 +50938,79 @@ skip8:
 	VDUP    R1, V8.S4
 	FDIVS   F7, F8, F8
 	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done13
+skip12:
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done13:
+skip11:
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked14
-	ADD     $40, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F3, 32(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked15
-	ADD     $40, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked18
+	ADD     $40, R6, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F3, 32(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked19
+	ADD     $40, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F6, 32(R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F6, 32(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49646,25 +51022,25 @@ masked15:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F6, 32(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -49724,6 +51100,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49740,18 +51141,18 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F10, F11)
 	FMOVS   32(R8), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   32(R8), F12
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $40, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   32(R8), F12
-masked8:
+masked11:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d5141 // fmls v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5162 // fmls v2.4s, v11.4s, v13.s[0]
@@ -49768,8 +51169,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -49789,37 +51190,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V10.S4]
-	FMOVS   F10, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	FDIVS   F10, F11, F11
-	VDUP    V11.S[0], V10.S4
-	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-	B       done11
-skip10:
-	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
-	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
-	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F10
-	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
-	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
-	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
+	VLD1R   (R4), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -49829,16 +51201,45 @@ skip9:
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
 	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	B       done14
+skip13:
+	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
+done14:
+skip12:
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
-done14:
-skip12:
+done17:
+skip15:
 	FMOVS   (R4)(R5), F10
 	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
@@ -49850,14 +51251,14 @@ skip12:
 	WORD    $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.S4]
 	FMOVS   F10, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
 	FDIVS   F10, F11, F11
@@ -49865,54 +51266,58 @@ skip12:
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked18
-	ADD     $40, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked22
+	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F3, 32(R5)
-masked18:
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked19
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F3, 32(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked23
+	ADD     $40, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F6, 32(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked20
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F6, 32(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked24
+	ADD     $40, R6, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F9, 32(R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F9, 32(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -49924,36 +51329,36 @@ masked20:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -50024,6 +51429,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50043,18 +51473,18 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F13, F14)
 	FMOVS   32(R9), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   32(R9), F15
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $40, R9, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   32(R9), F15
-masked9:
+masked12:
 	FMOVS   (R4), F16
 	WORD    $0x4f9051a1 // fmls v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
@@ -50076,8 +51506,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -50097,37 +51527,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V13.S4]
-	FMOVS   F13, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	B       done12
-skip11:
-	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5024 // fmls v4.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
-	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
+	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -50137,16 +51538,45 @@ skip10:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	B       done15
+skip14:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+done15:
+skip13:
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5024 // fmls v4.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
 	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
-done15:
-skip13:
+done18:
+skip16:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
@@ -50158,14 +51588,14 @@ skip13:
 	WORD    $0x4f8d50c9 // fmls v9.4s, v6.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
@@ -50173,13 +51603,13 @@ skip13:
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
-done18:
-skip16:
+done21:
+skip19:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d502a // fmls v10.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504b // fmls v11.4s, v2.4s, v13.s[0]
@@ -50199,13 +51629,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
@@ -50213,65 +51643,69 @@ skip16:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked22
-	ADD     $40, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F3, 32(R6)
+	TBNZ    $2, R25, masked26
+	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F3, 32(R5)
-masked22:
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked23
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F3, 32(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked27
+	ADD     $40, R6, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F6, 32(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked24
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F6, 32(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked28
+	ADD     $40, R6, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F9, 32(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked25
-	ADD     $40, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F9, 32(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVS   F12, 32(R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F12, 32(R6)
+	TBNZ    $2, R25, masked29
+	ADD     $40, R6, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F12, 32(R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F12, 32(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -50283,47 +51717,47 @@ masked25:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F3, 32(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F6, 32(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F9, 32(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F12, 32(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -50405,6 +51839,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50424,18 +51883,18 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F16, F17)
 	FMOVS   32(R9), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   32(R9), F18
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $40, R9, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   32(R9), F18
-masked10:
+masked13:
 	FMOVS   (R4), F19
 	WORD    $0x4f935201 // fmls v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f935222 // fmls v2.4s, v17.4s, v19.s[0]
@@ -50461,8 +51920,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -50482,37 +51941,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V16.S4]
-	FMOVS   F16, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	FDIVS   F16, F17, F17
-	VDUP    V17.S[0], V16.S4
-	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-	B       done13
-skip12:
-	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
-	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
-	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F16
-	WORD    $0x4f905024 // fmls v4.4s, v1.4s, v16.s[0]
-	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
-	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
+	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -50522,16 +51952,45 @@ skip11:
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
 	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done16:
+skip14:
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905024 // fmls v4.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
-done16:
-skip14:
+done19:
+skip17:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
 	WORD    $0x4f905048 // fmls v8.4s, v2.4s, v16.s[0]
@@ -50543,14 +52002,14 @@ skip14:
 	WORD    $0x4f9050c9 // fmls v9.4s, v6.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -50558,13 +52017,13 @@ skip14:
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
 	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
-done19:
-skip17:
+done22:
+skip20:
 	FMOVS   (R4)(R5), F16
 	WORD    $0x4f90502a // fmls v10.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90504b // fmls v11.4s, v2.4s, v16.s[0]
@@ -50584,13 +52043,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -50598,13 +52057,13 @@ skip17:
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
 	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50631,14 +52090,14 @@ skip20:
 	WORD    $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	FMOVS   F16, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V17.S4
 	FDIVS   F16, F17, F17
@@ -50646,76 +52105,80 @@ skip20:
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked26
-	ADD     $40, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F3, 32(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked27
-	ADD     $40, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F6, 32(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked28
-	ADD     $40, R5, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F9, 32(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked29
-	ADD     $40, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F12, 32(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVS   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F15, 32(R5)
+	FMOVD   F3, 32(R6)
 	TBNZ    $2, R25, masked30
-	ADD     $40, R5, R1
-	VST1    V15.S[2], (R1)
+	ADD     $40, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F6, 32(R6)
+	TBNZ    $2, R25, masked31
+	ADD     $40, R6, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F6, 32(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked32
+	ADD     $40, R6, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F9, 32(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVS   F12, 32(R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F12, 32(R6)
+	TBNZ    $2, R25, masked33
+	ADD     $40, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F12, 32(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVS   F15, 32(R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F15, 32(R6)
+	TBNZ    $2, R25, masked34
+	ADD     $40, R6, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F15, 32(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -50727,58 +52190,58 @@ masked30:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked35
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked35
 	FMOVQ   F3, 32(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked36
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked36
 	FMOVQ   F6, 32(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked37
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked37
 	FMOVQ   F9, 32(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked38
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked38
 	FMOVQ   F12, 32(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked39
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked39
 	FMOVQ   F15, 32(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -50871,6 +52334,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50890,18 +52378,18 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F19, F20)
 	FMOVS   32(R9), F21
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   32(R9), F21
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $40, R9, R1
 	VLD1    (R1), V21.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   32(R9), F21
-masked11:
+masked14:
 	FMOVS   (R4), F22
 	WORD    $0x4f965261 // fmls v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f965282 // fmls v2.4s, v20.4s, v22.s[0]
@@ -50932,8 +52420,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -50953,37 +52441,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V19.S4]
-	FMOVS   F19, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V20.S4
-	FDIVS   F19, F20, F20
-	VDUP    V20.S[0], V19.S4
-	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
-	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
-	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	B       done14
-skip13:
-	WORD    $0x6e33fc21 // fdiv v1.4s, v1.4s, v19.4s
-	WORD    $0x6e33fc42 // fdiv v2.4s, v2.4s, v19.4s
-	WORD    $0x6e33fc63 // fdiv v3.4s, v3.4s, v19.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F19
-	WORD    $0x4f935024 // fmls v4.4s, v1.4s, v19.s[0]
-	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
-	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
+	VLD1R   (R4), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -50993,16 +52452,45 @@ skip12:
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
 	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	B       done17
+skip16:
+	WORD    $0x6e33fc21 // fdiv v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33fc42 // fdiv v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33fc63 // fdiv v3.4s, v3.4s, v19.4s
+done17:
+skip15:
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935024 // fmls v4.4s, v1.4s, v19.s[0]
+	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
+	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
 	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
 	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e33fc84 // fdiv v4.4s, v4.4s, v19.4s
 	WORD    $0x6e33fca5 // fdiv v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33fcc6 // fdiv v6.4s, v6.4s, v19.4s
-done17:
-skip15:
+done20:
+skip18:
 	FMOVS   (R4)(R5), F19
 	WORD    $0x4f935027 // fmls v7.4s, v1.4s, v19.s[0]
 	WORD    $0x4f935048 // fmls v8.4s, v2.4s, v19.s[0]
@@ -51014,14 +52502,14 @@ skip15:
 	WORD    $0x4f9350c9 // fmls v9.4s, v6.4s, v19.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51029,13 +52517,13 @@ skip15:
 	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
 	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e33fce7 // fdiv v7.4s, v7.4s, v19.4s
 	WORD    $0x6e33fd08 // fdiv v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33fd29 // fdiv v9.4s, v9.4s, v19.4s
-done20:
-skip18:
+done23:
+skip21:
 	FMOVS   (R4)(R5), F19
 	WORD    $0x4f93502a // fmls v10.4s, v1.4s, v19.s[0]
 	WORD    $0x4f93504b // fmls v11.4s, v2.4s, v19.s[0]
@@ -51055,13 +52543,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51069,13 +52557,13 @@ skip18:
 	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
 	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
 	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e33fd4a // fdiv v10.4s, v10.4s, v19.4s
 	WORD    $0x6e33fd6b // fdiv v11.4s, v11.4s, v19.4s
 	WORD    $0x6e33fd8c // fdiv v12.4s, v12.4s, v19.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51102,14 +52590,14 @@ skip21:
 	WORD    $0x4f93518f // fmls v15.4s, v12.4s, v19.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51117,13 +52605,13 @@ skip21:
 	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
 	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
 	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e33fdad // fdiv v13.4s, v13.4s, v19.4s
 	WORD    $0x6e33fdce // fdiv v14.4s, v14.4s, v19.4s
 	WORD    $0x6e33fdef // fdiv v15.4s, v15.4s, v19.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51154,14 +52642,14 @@ skip24:
 	WORD    $0x4f9351f2 // fmls v18.4s, v15.4s, v19.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.S4]
 	FMOVS   F19, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
 	FDIVS   F19, F20, F20
@@ -51169,87 +52657,91 @@ skip24:
 	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e33fe10 // fdiv v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33fe31 // fdiv v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33fe52 // fdiv v18.4s, v18.4s, v19.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked30
-	ADD     $40, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F3, 32(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked31
-	ADD     $40, R5, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F6, 32(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked32
-	ADD     $40, R5, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F9, 32(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked33
-	ADD     $40, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F12, 32(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVS   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVS   F3, 32(R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F15, 32(R5)
+	FMOVD   F3, 32(R6)
 	TBNZ    $2, R25, masked34
-	ADD     $40, R5, R1
-	VST1    V15.S[2], (R1)
+	ADD     $40, R6, R1
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FMOVS   F18, 32(R5)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVS   F6, 32(R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F18, 32(R5)
+	FMOVD   F6, 32(R6)
 	TBNZ    $2, R25, masked35
-	ADD     $40, R5, R1
-	VST1    V18.S[2], (R1)
+	ADD     $40, R6, R1
+	VST1    V6.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F18, 32(R5)
+	FMOVQ   F6, 32(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVS   F9, 32(R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F9, 32(R6)
+	TBNZ    $2, R25, masked36
+	ADD     $40, R6, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F9, 32(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVS   F12, 32(R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F12, 32(R6)
+	TBNZ    $2, R25, masked37
+	ADD     $40, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F12, 32(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVS   F15, 32(R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F15, 32(R6)
+	TBNZ    $2, R25, masked38
+	ADD     $40, R6, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F15, 32(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FMOVS   F18, 32(R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F18, 32(R6)
+	TBNZ    $2, R25, masked39
+	ADD     $40, R6, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F18, 32(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51261,69 +52753,69 @@ masked35:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked40
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked40
 	FMOVQ   F3, 32(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked37
+	TBNZ    $2, R25, masked41
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked37
+	TBNZ    $3, R25, masked41
 	FMOVQ   F6, 32(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked38
+	TBNZ    $2, R25, masked42
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked38
+	TBNZ    $3, R25, masked42
 	FMOVQ   F9, 32(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked39
+	TBNZ    $2, R25, masked43
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked39
+	TBNZ    $3, R25, masked43
 	FMOVQ   F12, 32(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked40
+	TBNZ    $2, R25, masked44
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked40
+	TBNZ    $3, R25, masked44
 	FMOVQ   F15, 32(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVS   F18, 32(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F18, 32(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $40, R5, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F18, 32(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51362,6 +52854,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51378,19 +52895,19 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVS   48(R8), F8
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVD   48(R8), F8
-	TBNZ    $2, R25, masked6
+	TBNZ    $2, R25, masked9
 	ADD     $56, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked6
+	TBNZ    $3, R25, masked9
 	FMOVQ   48(R8), F8
-masked6:
+masked9:
 	FMOVS   (R4), F9
 	WORD    $0x4f8950a1 // fmls v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8950c2 // fmls v2.4s, v6.4s, v9.s[0]
@@ -51399,8 +52916,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -51420,13 +52937,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
@@ -51435,34 +52952,38 @@ done5:
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked10
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked10
-	ADD     $56, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked14
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked14
+	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F4, 48(R5)
-masked10:
+	TBNZ    $3, R25, masked14
+	FMOVQ   F4, 48(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51475,14 +52996,14 @@ masked10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked15
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51533,6 +53054,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51549,19 +53095,19 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   48(R8), F12
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   48(R8), F12
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $56, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   48(R8), F12
-masked7:
+masked10:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d5121 // fmls v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d5142 // fmls v2.4s, v10.4s, v13.s[0]
@@ -51575,8 +53121,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -51596,40 +53142,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V9.S4]
-	FMOVS   F9, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	FDIVS   F9, F10, F10
-	VDUP    V10.S[0], V9.S4
-	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-	B       done10
-skip9:
-	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
-	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
-	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
-	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
-done10:
-skip8:
-	FMOVS   (R4)(R5), F9
-	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
-	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
-	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
-	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
+	VLD1R   (R4), [V9.S4]
 	FMOVS   F9, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -51639,50 +53153,86 @@ skip8:
 	VDUP    R1, V10.S4
 	FDIVS   F9, F10, F10
 	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	B       done13
+skip12:
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+done13:
+skip11:
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked14
-	ADD     $56, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F4, 48(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked15
-	ADD     $56, R5, R1
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked18
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked18
+	ADD     $56, R6, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F4, 48(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked19
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked19
+	ADD     $56, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F8, 48(R5)
-masked15:
+	TBNZ    $3, R25, masked19
+	FMOVQ   F8, 48(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51695,26 +53245,26 @@ masked15:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked21
 	FMOVQ   F8, 48(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51777,6 +53327,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51793,19 +53368,19 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVS   48(R8), F16
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   48(R8), F16
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $56, R8, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   48(R8), F16
-masked8:
+masked11:
 	FMOVS   (R4), F17
 	WORD    $0x4f9151a1 // fmls v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151c2 // fmls v2.4s, v14.4s, v17.s[0]
@@ -51825,8 +53400,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -51846,40 +53421,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V13.S4]
-	FMOVS   F13, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip10
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	FDIVS   F13, F14, F14
-	VDUP    V14.S[0], V13.S4
-	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
-	B       done11
-skip10:
-	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
-	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
-	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
-	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
-done11:
-skip9:
-	FMOVS   (R4)(R5), F13
-	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
-	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
-	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
-	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
+	VLD1R   (R4), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -51889,18 +53432,50 @@ skip9:
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
 	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	B       done14
+skip13:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+done14:
+skip12:
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
 	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
-done14:
-skip12:
+done17:
+skip15:
 	FMOVS   (R4)(R5), F13
 	WORD    $0x4f8d5029 // fmls v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504a // fmls v10.4s, v2.4s, v13.s[0]
@@ -51914,14 +53489,14 @@ skip12:
 	WORD    $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	FMOVS   F13, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V14.S4
 	FDIVS   F13, F14, F14
@@ -51930,58 +53505,62 @@ skip12:
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked18
-	ADD     $56, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked22
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked22
+	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F4, 48(R5)
-masked18:
-	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked19
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked22
+	FMOVQ   F4, 48(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked23
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked23
+	ADD     $56, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F8, 48(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked20
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked23
+	FMOVQ   F8, 48(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked24
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked24
+	ADD     $56, R6, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F12, 48(R5)
-masked20:
+	TBNZ    $3, R25, masked24
+	FMOVQ   F12, 48(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -51994,38 +53573,38 @@ masked20:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked27
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52100,6 +53679,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52119,19 +53723,19 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVS   48(R9), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   48(R9), F20
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $56, R9, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   48(R9), F20
-masked9:
+masked12:
 	FMOVS   (R4), F21
 	WORD    $0x4f955221 // fmls v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f955242 // fmls v2.4s, v18.4s, v21.s[0]
@@ -52157,8 +53761,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -52178,40 +53782,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V17.S4]
-	FMOVS   F17, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip11
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V18.S4
-	FDIVS   F17, F18, F18
-	VDUP    V18.S[0], V17.S4
-	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-	B       done12
-skip11:
-	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
-	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
-	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
-	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
-done12:
-skip10:
-	FMOVS   (R4)(R5), F17
-	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
-	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
-	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
-	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
+	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -52221,18 +53793,50 @@ skip10:
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
 	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	B       done15
+skip14:
+	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
+done15:
+skip13:
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
 	WORD    $0x6e31fce7 // fdiv v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
-done15:
-skip13:
+done18:
+skip16:
 	FMOVS   (R4)(R5), F17
 	WORD    $0x4f915029 // fmls v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504a // fmls v10.4s, v2.4s, v17.s[0]
@@ -52246,14 +53850,14 @@ skip13:
 	WORD    $0x4f91510c // fmls v12.4s, v8.4s, v17.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
@@ -52262,14 +53866,14 @@ skip13:
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e31fd29 // fdiv v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31fd4a // fdiv v10.4s, v10.4s, v17.4s
 	WORD    $0x6e31fd6b // fdiv v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
-done18:
-skip16:
+done21:
+skip19:
 	FMOVS   (R4)(R5), F17
 	WORD    $0x4f91502d // fmls v13.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504e // fmls v14.4s, v2.4s, v17.s[0]
@@ -52292,13 +53896,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V17.S4]
 	FMOVS   F17, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V18.S4
 	FDIVS   F17, F18, F18
@@ -52307,70 +53911,74 @@ skip16:
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked22
-	ADD     $56, R5, R1
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
+	TBNZ    $1, R25, masked26
+	FMOVD   F4, 48(R6)
+	TBNZ    $2, R25, masked26
+	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F4, 48(R5)
-masked22:
-	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked23
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked26
+	FMOVQ   F4, 48(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked27
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked27
+	ADD     $56, R6, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F8, 48(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked24
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked27
+	FMOVQ   F8, 48(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked28
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked28
+	ADD     $56, R6, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F12, 48(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked25
-	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked25
-	ADD     $56, R5, R1
+	TBNZ    $3, R25, masked28
+	FMOVQ   F12, 48(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVS   F16, 48(R6)
+	TBNZ    $1, R25, masked29
+	FMOVD   F16, 48(R6)
+	TBNZ    $2, R25, masked29
+	ADD     $56, R6, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked25
-	FMOVQ   F16, 48(R5)
-masked25:
+	TBNZ    $3, R25, masked29
+	FMOVQ   F16, 48(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -52383,50 +53991,50 @@ masked25:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked30
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked30
 	FMOVQ   F4, 48(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked31
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked31
 	FMOVQ   F8, 48(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked32
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked32
 	FMOVQ   F12, 48(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked33
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked33
 	FMOVQ   F16, 48(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52513,6 +54121,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52532,19 +54165,19 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVS   48(R9), F24
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   48(R9), F24
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $56, R9, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   48(R9), F24
-masked10:
+masked13:
 	FMOVS   (R4), F25
 	WORD    $0x4f9952a1 // fmls v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9952c2 // fmls v2.4s, v22.4s, v25.s[0]
@@ -52575,8 +54208,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -52596,40 +54229,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V21.S4]
-	FMOVS   F21, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip12
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V22.S4
-	FDIVS   F21, F22, F22
-	VDUP    V22.S[0], V21.S4
-	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
-	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
-	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
-	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
-	B       done13
-skip12:
-	WORD    $0x6e35fc21 // fdiv v1.4s, v1.4s, v21.4s
-	WORD    $0x6e35fc42 // fdiv v2.4s, v2.4s, v21.4s
-	WORD    $0x6e35fc63 // fdiv v3.4s, v3.4s, v21.4s
-	WORD    $0x6e35fc84 // fdiv v4.4s, v4.4s, v21.4s
-done13:
-skip11:
-	FMOVS   (R4)(R5), F21
-	WORD    $0x4f955025 // fmls v5.4s, v1.4s, v21.s[0]
-	WORD    $0x4f955046 // fmls v6.4s, v2.4s, v21.s[0]
-	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
-	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
+	VLD1R   (R4), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -52639,18 +54240,50 @@ skip11:
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
 	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+	B       done16
+skip15:
+	WORD    $0x6e35fc21 // fdiv v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35fc42 // fdiv v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35fc63 // fdiv v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35fc84 // fdiv v4.4s, v4.4s, v21.4s
+done16:
+skip14:
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955025 // fmls v5.4s, v1.4s, v21.s[0]
+	WORD    $0x4f955046 // fmls v6.4s, v2.4s, v21.s[0]
+	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
+	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
 	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
 	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
 	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e35fca5 // fdiv v5.4s, v5.4s, v21.4s
 	WORD    $0x6e35fcc6 // fdiv v6.4s, v6.4s, v21.4s
 	WORD    $0x6e35fce7 // fdiv v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35fd08 // fdiv v8.4s, v8.4s, v21.4s
-done16:
-skip14:
+done19:
+skip17:
 	FMOVS   (R4)(R5), F21
 	WORD    $0x4f955029 // fmls v9.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95504a // fmls v10.4s, v2.4s, v21.s[0]
@@ -52664,14 +54297,14 @@ skip14:
 	WORD    $0x4f95510c // fmls v12.4s, v8.4s, v21.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
@@ -52680,14 +54313,14 @@ skip14:
 	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
 	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e35fd29 // fdiv v9.4s, v9.4s, v21.4s
 	WORD    $0x6e35fd4a // fdiv v10.4s, v10.4s, v21.4s
 	WORD    $0x6e35fd6b // fdiv v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35fd8c // fdiv v12.4s, v12.4s, v21.4s
-done19:
-skip17:
+done22:
+skip20:
 	FMOVS   (R4)(R5), F21
 	WORD    $0x4f95502d // fmls v13.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95504e // fmls v14.4s, v2.4s, v21.s[0]
@@ -52710,13 +54343,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
@@ -52725,14 +54358,14 @@ skip17:
 	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
 	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
 	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e35fdad // fdiv v13.4s, v13.4s, v21.4s
 	WORD    $0x6e35fdce // fdiv v14.4s, v14.4s, v21.4s
 	WORD    $0x6e35fdef // fdiv v15.4s, v15.4s, v21.4s
 	WORD    $0x6e35fe10 // fdiv v16.4s, v16.4s, v21.4s
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52763,14 +54396,14 @@ skip20:
 	WORD    $0x4f955214 // fmls v20.4s, v16.4s, v21.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.S4]
 	FMOVS   F21, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V22.S4
 	FDIVS   F21, F22, F22
@@ -52779,82 +54412,86 @@ skip20:
 	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
 	WORD    $0x6e35fe52 // fdiv v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35fe73 // fdiv v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35fe94 // fdiv v20.4s, v20.4s, v21.4s
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked26
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked26
-	ADD     $56, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked26
-	FMOVQ   F4, 48(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked27
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked27
-	ADD     $56, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked27
-	FMOVQ   F8, 48(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked28
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked28
-	ADD     $56, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked28
-	FMOVQ   F12, 48(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked29
-	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked29
-	ADD     $56, R5, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked29
-	FMOVQ   F16, 48(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVS   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
 	TBNZ    $1, R25, masked30
-	FMOVD   F20, 48(R5)
+	FMOVD   F4, 48(R6)
 	TBNZ    $2, R25, masked30
-	ADD     $56, R5, R1
-	VST1    V20.S[2], (R1)
+	ADD     $56, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked30
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
+	TBNZ    $1, R25, masked31
+	FMOVD   F8, 48(R6)
+	TBNZ    $2, R25, masked31
+	ADD     $56, R6, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F8, 48(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked32
+	ADD     $56, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F12, 48(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVS   F16, 48(R6)
+	TBNZ    $1, R25, masked33
+	FMOVD   F16, 48(R6)
+	TBNZ    $2, R25, masked33
+	ADD     $56, R6, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F16, 48(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVS   F20, 48(R6)
+	TBNZ    $1, R25, masked34
+	FMOVD   F20, 48(R6)
+	TBNZ    $2, R25, masked34
+	ADD     $56, R6, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F20, 48(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -52867,62 +54504,62 @@ masked30:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked31
+	TBNZ    $2, R25, masked35
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked31
+	TBNZ    $3, R25, masked35
 	FMOVQ   F4, 48(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked32
+	TBNZ    $2, R25, masked36
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked32
+	TBNZ    $3, R25, masked36
 	FMOVQ   F8, 48(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked33
+	TBNZ    $2, R25, masked37
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked33
+	TBNZ    $3, R25, masked37
 	FMOVQ   F12, 48(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked34
+	TBNZ    $2, R25, masked38
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked34
+	TBNZ    $3, R25, masked38
 	FMOVQ   F16, 48(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked35
+	TBNZ    $2, R25, masked39
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked35
+	TBNZ    $3, R25, masked39
 	FMOVQ   F20, 48(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53021,6 +54658,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53040,19 +54702,19 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVS   48(R9), F28
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   48(R9), F28
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $56, R9, R1
 	VLD1    (R1), V28.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   48(R9), F28
-masked11:
+masked14:
 	FMOVS   (R4), F29
 	WORD    $0x4f9d5321 // fmls v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d5342 // fmls v2.4s, v26.4s, v29.s[0]
@@ -53089,8 +54751,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -53110,40 +54772,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V25.S4]
-	FMOVS   F25, R1
-	UBFX    $23, R1, $8, R1
-	SUB     $1, R1
-	CMP     $252, R1
-	BHS     skip13
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
-	FDIVS   F25, F26, F26
-	VDUP    V26.S[0], V25.S4
-	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
-	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
-	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
-	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-	B       done14
-skip13:
-	WORD    $0x6e39fc21 // fdiv v1.4s, v1.4s, v25.4s
-	WORD    $0x6e39fc42 // fdiv v2.4s, v2.4s, v25.4s
-	WORD    $0x6e39fc63 // fdiv v3.4s, v3.4s, v25.4s
-	WORD    $0x6e39fc84 // fdiv v4.4s, v4.4s, v25.4s
-done14:
-skip12:
-	FMOVS   (R4)(R5), F25
-	WORD    $0x4f995025 // fmls v5.4s, v1.4s, v25.s[0]
-	WORD    $0x4f995046 // fmls v6.4s, v2.4s, v25.s[0]
-	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
-	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
+	VLD1R   (R4), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -53153,18 +54783,50 @@ skip12:
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
 	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	B       done17
+skip16:
+	WORD    $0x6e39fc21 // fdiv v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39fc42 // fdiv v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39fc63 // fdiv v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39fc84 // fdiv v4.4s, v4.4s, v25.4s
+done17:
+skip15:
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f995025 // fmls v5.4s, v1.4s, v25.s[0]
+	WORD    $0x4f995046 // fmls v6.4s, v2.4s, v25.s[0]
+	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
+	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
 	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
 	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
 	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e39fca5 // fdiv v5.4s, v5.4s, v25.4s
 	WORD    $0x6e39fcc6 // fdiv v6.4s, v6.4s, v25.4s
 	WORD    $0x6e39fce7 // fdiv v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39fd08 // fdiv v8.4s, v8.4s, v25.4s
-done17:
-skip15:
+done20:
+skip18:
 	FMOVS   (R4)(R5), F25
 	WORD    $0x4f995029 // fmls v9.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99504a // fmls v10.4s, v2.4s, v25.s[0]
@@ -53178,14 +54840,14 @@ skip15:
 	WORD    $0x4f99510c // fmls v12.4s, v8.4s, v25.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53194,14 +54856,14 @@ skip15:
 	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
 	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e39fd29 // fdiv v9.4s, v9.4s, v25.4s
 	WORD    $0x6e39fd4a // fdiv v10.4s, v10.4s, v25.4s
 	WORD    $0x6e39fd6b // fdiv v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39fd8c // fdiv v12.4s, v12.4s, v25.4s
-done20:
-skip18:
+done23:
+skip21:
 	FMOVS   (R4)(R5), F25
 	WORD    $0x4f99502d // fmls v13.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99504e // fmls v14.4s, v2.4s, v25.s[0]
@@ -53224,13 +54886,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53239,14 +54901,14 @@ skip18:
 	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
 	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
 	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e39fdad // fdiv v13.4s, v13.4s, v25.4s
 	WORD    $0x6e39fdce // fdiv v14.4s, v14.4s, v25.4s
 	WORD    $0x6e39fdef // fdiv v15.4s, v15.4s, v25.4s
 	WORD    $0x6e39fe10 // fdiv v16.4s, v16.4s, v25.4s
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53277,14 +54939,14 @@ skip21:
 	WORD    $0x4f995214 // fmls v20.4s, v16.4s, v25.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53293,14 +54955,14 @@ skip21:
 	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
 	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
 	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e39fe31 // fdiv v17.4s, v17.4s, v25.4s
 	WORD    $0x6e39fe52 // fdiv v18.4s, v18.4s, v25.4s
 	WORD    $0x6e39fe73 // fdiv v19.4s, v19.4s, v25.4s
 	WORD    $0x6e39fe94 // fdiv v20.4s, v20.4s, v25.4s
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53336,14 +54998,14 @@ skip24:
 	WORD    $0x4f995298 // fmls v24.4s, v20.4s, v25.s[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.S4]
 	FMOVS   F25, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V26.S4
 	FDIVS   F25, F26, F26
@@ -53352,94 +55014,98 @@ skip24:
 	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e39feb5 // fdiv v21.4s, v21.4s, v25.4s
 	WORD    $0x6e39fed6 // fdiv v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39fef7 // fdiv v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $2, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $2, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked30
-	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked30
-	ADD     $56, R5, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked30
-	FMOVQ   F4, 48(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked31
-	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked31
-	ADD     $56, R5, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F8, 48(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked32
-	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked32
-	ADD     $56, R5, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked32
-	FMOVQ   F12, 48(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked33
-	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked33
-	ADD     $56, R5, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked33
-	FMOVQ   F16, 48(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVS   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $2, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVS   F4, 48(R6)
 	TBNZ    $1, R25, masked34
-	FMOVD   F20, 48(R5)
+	FMOVD   F4, 48(R6)
 	TBNZ    $2, R25, masked34
-	ADD     $56, R5, R1
-	VST1    V20.S[2], (R1)
+	ADD     $56, R6, R1
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked34
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F21, F22), (R5)
-	FMOVQ   F23, 32(R5)
-	FMOVS   F24, 48(R5)
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVS   F8, 48(R6)
 	TBNZ    $1, R25, masked35
-	FMOVD   F24, 48(R5)
+	FMOVD   F8, 48(R6)
 	TBNZ    $2, R25, masked35
-	ADD     $56, R5, R1
-	VST1    V24.S[2], (R1)
+	ADD     $56, R6, R1
+	VST1    V8.S[2], (R1)
 	TBNZ    $3, R25, masked35
-	FMOVQ   F24, 48(R5)
+	FMOVQ   F8, 48(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVS   F12, 48(R6)
+	TBNZ    $1, R25, masked36
+	FMOVD   F12, 48(R6)
+	TBNZ    $2, R25, masked36
+	ADD     $56, R6, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F12, 48(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVS   F16, 48(R6)
+	TBNZ    $1, R25, masked37
+	FMOVD   F16, 48(R6)
+	TBNZ    $2, R25, masked37
+	ADD     $56, R6, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F16, 48(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVS   F20, 48(R6)
+	TBNZ    $1, R25, masked38
+	FMOVD   F20, 48(R6)
+	TBNZ    $2, R25, masked38
+	ADD     $56, R6, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F20, 48(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F21, F22), (R6)
+	FMOVQ   F23, 32(R6)
+	FMOVS   F24, 48(R6)
+	TBNZ    $1, R25, masked39
+	FMOVD   F24, 48(R6)
+	TBNZ    $2, R25, masked39
+	ADD     $56, R6, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F24, 48(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -53452,74 +55118,74 @@ masked35:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked40
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked40
 	FMOVQ   F4, 48(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked37
+	TBNZ    $2, R25, masked41
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked37
+	TBNZ    $3, R25, masked41
 	FMOVQ   F8, 48(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked38
+	TBNZ    $2, R25, masked42
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked38
+	TBNZ    $3, R25, masked42
 	FMOVQ   F12, 48(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked39
+	TBNZ    $2, R25, masked43
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked39
+	TBNZ    $3, R25, masked43
 	FMOVQ   F16, 48(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked40
+	TBNZ    $2, R25, masked44
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked40
+	TBNZ    $3, R25, masked44
 	FMOVQ   F20, 48(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVS   F24, 48(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVD   F24, 48(R5)
-	TBNZ    $2, R25, masked41
+	TBNZ    $2, R25, masked45
 	ADD     $56, R5, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked41
+	TBNZ    $3, R25, masked45
 	FMOVQ   F24, 48(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53544,6 +55210,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53562,10 +55253,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V1.S4]
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53582,16 +55273,16 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F1
 	FMOVS   (R4), F2
 	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53629,6 +55320,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53648,20 +55364,20 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V2.S4]
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip3:
+skip6:
 	FMOVS   (R4), F2
 	WORD    $0x4f821001 // fmla v1.4s, v0.4s, v2.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53678,8 +55394,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F2
 	FMOVS   (R4), F3
 	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
@@ -53688,8 +55404,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53731,6 +55447,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53751,11 +55492,11 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip3:
+skip6:
 	FMOVS   (R4), F3
 	WORD    $0x4f831002 // fmla v2.4s, v0.4s, v3.s[0]
 	FMOVS   (R4)(R6), F3
@@ -53763,20 +55504,20 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-skip4:
+skip7:
 	FMOVS   (R4), F3
 	WORD    $0x4f831001 // fmla v1.4s, v0.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53793,8 +55534,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F3
 	FMOVS   (R4), F4
 	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
@@ -53806,8 +55547,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53853,6 +55594,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53877,10 +55643,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53894,11 +55660,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-skip4:
+skip7:
 	FMOVS   (R4), F4
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
 	FMOVS   (R4)(R6), F4
@@ -53906,20 +55672,20 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-skip5:
+skip8:
 	FMOVS   (R4), F4
 	WORD    $0x4f841001 // fmla v1.4s, v0.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53939,8 +55705,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F4
 	FMOVS   (R4), F5
 	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
@@ -53955,8 +55721,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54006,6 +55772,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54027,11 +55818,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip3:
+skip6:
 	FMOVS   (R4), F5
 	WORD    $0x4f851004 // fmla v4.4s, v0.4s, v5.s[0]
 	FMOVS   (R4)(R6), F5
@@ -54047,10 +55838,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54064,11 +55855,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-skip5:
+skip8:
 	FMOVS   (R4), F5
 	WORD    $0x4f851002 // fmla v2.4s, v0.4s, v5.s[0]
 	FMOVS   (R4)(R6), F5
@@ -54076,20 +55867,20 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-skip6:
+skip9:
 	FMOVS   (R4), F5
 	WORD    $0x4f851001 // fmla v1.4s, v0.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54109,8 +55900,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F5
 	FMOVS   (R4), F6
 	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
@@ -54127,8 +55918,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54182,6 +55973,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54208,10 +56024,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -54233,11 +56049,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54256,10 +56072,10 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54273,11 +56089,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-skip6:
+skip9:
 	FMOVS   (R4), F6
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
@@ -54285,20 +56101,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-skip7:
+skip10:
 	FMOVS   (R4), F6
 	WORD    $0x4f861001 // fmla v1.4s, v0.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54318,8 +56134,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F6
 	FMOVS   (R4), F7
 	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
@@ -54339,8 +56155,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54398,6 +56214,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54424,10 +56265,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54452,11 +56293,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54477,11 +56318,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54500,10 +56341,10 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54517,11 +56358,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-skip7:
+skip10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871002 // fmla v2.4s, v0.4s, v7.s[0]
 	FMOVS   (R4)(R6), F7
@@ -54529,20 +56370,20 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-skip8:
+skip11:
 	FMOVS   (R4), F7
 	WORD    $0x4f871001 // fmla v1.4s, v0.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54565,8 +56406,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F7
 	FMOVS   (R4), F8
 	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
@@ -54589,8 +56430,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54652,6 +56493,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54678,10 +56544,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -54711,10 +56577,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54739,11 +56605,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54764,11 +56630,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54787,10 +56653,10 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54804,11 +56670,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-skip8:
+skip11:
 	FMOVS   (R4), F8
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
 	FMOVS   (R4)(R6), F8
@@ -54816,20 +56682,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-skip9:
+skip12:
 	FMOVS   (R4), F8
 	WORD    $0x4f881001 // fmla v1.4s, v0.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54852,8 +56718,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F8
 	FMOVS   (R4), F9
 	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
@@ -54878,8 +56744,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54929,6 +56795,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54947,11 +56838,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54968,8 +56859,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F2, F3)
 	FMOVS   (R4), F4
 	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
@@ -54977,8 +56868,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55016,6 +56907,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55035,23 +56951,23 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip3:
+skip6:
 	FMOVS   (R4), F4
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55068,8 +56984,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   (R4), F6
 	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
@@ -55080,8 +56996,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55123,6 +57039,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55143,12 +57084,12 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip3:
+skip6:
 	FMOVS   (R4), F6
 	WORD    $0x4f861004 // fmla v4.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
@@ -55158,23 +57099,23 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-skip4:
+skip7:
 	FMOVS   (R4), F6
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55191,8 +57132,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F6, F7)
 	FMOVS   (R4), F8
 	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
@@ -55207,8 +57148,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55254,6 +57195,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55278,11 +57244,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55299,12 +57265,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-skip4:
+skip7:
 	FMOVS   (R4), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
@@ -55314,23 +57280,23 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip5:
+skip8:
 	FMOVS   (R4), F8
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55350,8 +57316,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F8, F9)
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
@@ -55370,8 +57336,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55421,6 +57387,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55442,12 +57433,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip3:
+skip6:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1008 // fmla v8.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1029 // fmla v9.4s, v1.4s, v10.s[0]
@@ -55467,11 +57458,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55488,12 +57479,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
-skip5:
+skip8:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1004 // fmla v4.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1025 // fmla v5.4s, v1.4s, v10.s[0]
@@ -55503,23 +57494,23 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-skip6:
+skip9:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1002 // fmla v2.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1023 // fmla v3.4s, v1.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
 	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55539,8 +57530,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F10, F11)
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
@@ -55562,8 +57553,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55617,6 +57608,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55643,11 +57659,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -55674,12 +57690,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55702,11 +57718,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55723,12 +57739,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
-skip6:
+skip9:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
@@ -55738,23 +57754,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-skip7:
+skip10:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1002 // fmla v2.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1023 // fmla v3.4s, v1.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55774,8 +57790,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F12, F13)
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
@@ -55801,8 +57817,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55860,6 +57876,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55886,11 +57927,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
 	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -55921,12 +57962,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
 	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55952,12 +57993,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
 	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55980,11 +58021,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
 	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56001,12 +58042,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
 	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
-skip7:
+skip10:
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1004 // fmla v4.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1025 // fmla v5.4s, v1.4s, v14.s[0]
@@ -56016,23 +58057,23 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.S4]
 	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
 	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
-skip8:
+skip11:
 	FMOVS   (R4), F14
 	WORD    $0x4f8e1002 // fmla v2.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1023 // fmla v3.4s, v1.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V14.S4]
 	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
 	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56055,8 +58096,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FLDPQ   (R10), (F14, F15)
 	FMOVS   (R4), F16
 	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
@@ -56086,8 +58127,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56149,6 +58190,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56175,11 +58241,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -56216,11 +58282,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -56251,12 +58317,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56282,12 +58348,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56310,11 +58376,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56331,12 +58397,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
-skip8:
+skip11:
 	FMOVS   (R4), F16
 	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
@@ -56346,23 +58412,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-skip9:
+skip12:
 	FMOVS   (R4), F16
 	WORD    $0x4f901002 // fmla v2.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901023 // fmla v3.4s, v1.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56385,8 +58451,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R10), (F16, F17)
 	FMOVS   (R4), F18
 	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
@@ -56419,8 +58485,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56471,6 +58537,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56489,12 +58580,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56511,8 +58602,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVS   (R4), F6
@@ -56522,8 +58613,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56564,6 +58655,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56583,13 +58699,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip3:
+skip6:
 	FMOVS   (R4), F6
 	WORD    $0x4f861003 // fmla v3.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
@@ -56597,12 +58713,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56619,8 +58735,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVS   (R4), F9
@@ -56634,8 +58750,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56682,6 +58798,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56702,13 +58843,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip3:
+skip6:
 	FMOVS   (R4), F9
 	WORD    $0x4f891006 // fmla v6.4s, v0.4s, v9.s[0]
 	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
@@ -56720,13 +58861,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-skip4:
+skip7:
 	FMOVS   (R4), F9
 	WORD    $0x4f891003 // fmla v3.4s, v0.4s, v9.s[0]
 	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
@@ -56734,12 +58875,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56756,8 +58897,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   (R4), F12
@@ -56776,8 +58917,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56830,6 +58971,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56854,12 +59020,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56879,13 +59045,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-skip4:
+skip7:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1006 // fmla v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1027 // fmla v7.4s, v1.4s, v12.s[0]
@@ -56897,13 +59063,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
-skip5:
+skip8:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1003 // fmla v3.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1024 // fmla v4.4s, v1.4s, v12.s[0]
@@ -56911,12 +59077,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56936,8 +59102,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVS   (R4), F15
@@ -56961,8 +59127,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57021,6 +59187,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57042,13 +59233,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-skip3:
+skip6:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f100c // fmla v12.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f102d // fmla v13.4s, v1.4s, v15.s[0]
@@ -57072,12 +59263,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57097,13 +59288,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-skip5:
+skip8:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1006 // fmla v6.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f1027 // fmla v7.4s, v1.4s, v15.s[0]
@@ -57115,13 +59306,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-skip6:
+skip9:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1003 // fmla v3.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f1024 // fmla v4.4s, v1.4s, v15.s[0]
@@ -57129,12 +59320,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57154,8 +59345,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVS   (R4), F18
@@ -57183,8 +59374,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57249,6 +59440,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57275,12 +59491,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V18.S4]
 	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
 	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -57312,13 +59528,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.S4]
 	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
 	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
 	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57345,12 +59561,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V18.S4]
 	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
 	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57370,13 +59586,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.S4]
 	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
 	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
-skip6:
+skip9:
 	FMOVS   (R4), F18
 	WORD    $0x4f921006 // fmla v6.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921027 // fmla v7.4s, v1.4s, v18.s[0]
@@ -57388,13 +59604,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.S4]
 	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
 	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-skip7:
+skip10:
 	FMOVS   (R4), F18
 	WORD    $0x4f921003 // fmla v3.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921024 // fmla v4.4s, v1.4s, v18.s[0]
@@ -57402,12 +59618,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V18.S4]
 	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
 	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
 	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57427,8 +59643,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVS   (R4), F21
@@ -57461,8 +59677,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57515,6 +59731,31 @@ loop1:
 	LSL     $2, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57533,13 +59774,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57556,8 +59797,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVS   (R4), F8
@@ -57568,8 +59809,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57610,6 +59851,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57629,14 +59895,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip3:
+skip6:
 	FMOVS   (R4), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
@@ -57645,13 +59911,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57668,8 +59934,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVS   (R4), F12
@@ -57685,8 +59951,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57733,6 +59999,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57753,14 +60044,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
-skip3:
+skip6:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1008 // fmla v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1029 // fmla v9.4s, v1.4s, v12.s[0]
@@ -57774,14 +60065,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.S4]
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-skip4:
+skip7:
 	FMOVS   (R4), F12
 	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
@@ -57790,13 +60081,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.S4]
 	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57813,8 +60104,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVS   (R4), F16
@@ -57836,8 +60127,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57890,6 +60181,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57914,13 +60230,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57943,14 +60259,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-skip4:
+skip7:
 	FMOVS   (R4), F16
 	WORD    $0x4f901008 // fmla v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901029 // fmla v9.4s, v1.4s, v16.s[0]
@@ -57964,14 +60280,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
-skip5:
+skip8:
 	FMOVS   (R4), F16
 	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
@@ -57980,13 +60296,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58006,8 +60322,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVS   (R4), F20
@@ -58035,8 +60351,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58095,6 +60411,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58116,14 +60457,14 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V20.S4]
 	WORD    $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
 	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-skip3:
+skip6:
 	FMOVS   (R4), F20
 	WORD    $0x4f941010 // fmla v16.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941031 // fmla v17.4s, v1.4s, v20.s[0]
@@ -58151,13 +60492,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V20.S4]
 	WORD    $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
 	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
 	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
 	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -58180,14 +60521,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.S4]
 	WORD    $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
 	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
 	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
-skip5:
+skip8:
 	FMOVS   (R4), F20
 	WORD    $0x4f941008 // fmla v8.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941029 // fmla v9.4s, v1.4s, v20.s[0]
@@ -58201,14 +60542,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.S4]
 	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
 	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
 	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
-skip6:
+skip9:
 	FMOVS   (R4), F20
 	WORD    $0x4f941004 // fmla v4.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941025 // fmla v5.4s, v1.4s, v20.s[0]
@@ -58217,13 +60558,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V20.S4]
 	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
 	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
 	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
 	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58243,8 +60584,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVS   (R4), F24
@@ -58277,8 +60618,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58343,6 +60684,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58369,13 +60735,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V24.S4]
 	WORD    $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
 	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
 	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -58412,14 +60778,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.S4]
 	WORD    $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
 	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
 	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
 	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -58450,13 +60816,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V24.S4]
 	WORD    $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
 	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
 	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
 	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -58479,14 +60845,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.S4]
 	WORD    $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
 	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
 	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
-skip6:
+skip9:
 	FMOVS   (R4), F24
 	WORD    $0x4f981008 // fmla v8.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981029 // fmla v9.4s, v1.4s, v24.s[0]
@@ -58500,14 +60866,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.S4]
 	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
 	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
 	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
-skip7:
+skip10:
 	FMOVS   (R4), F24
 	WORD    $0x4f981004 // fmla v4.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981025 // fmla v5.4s, v1.4s, v24.s[0]
@@ -58516,13 +60882,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V24.S4]
 	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
 	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
 	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
 	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58542,8 +60908,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVS   (R4), F28
@@ -58582,8 +60948,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58647,6 +61013,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58665,10 +61056,10 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.S4]
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58685,24 +61076,24 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVS   (R8), F2
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   (R8), F2
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $8, R8, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   (R8), F2
-masked7:
+masked10:
 	FMOVS   (R4), F3
 	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58714,14 +61105,14 @@ done6:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F1, (R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -58768,6 +61159,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58787,20 +61203,20 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip5:
+skip8:
 	FMOVS   (R4), F3
 	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58817,17 +61233,17 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVS   (R8), F3
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   (R8), F3
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $8, R8, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   (R8), F3
-masked9:
+masked12:
 	FMOVS   (R4), F4
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
 	FMOVS   (R4)(R5), F4
@@ -58835,8 +61251,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -58848,24 +61264,24 @@ done8:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F1, (R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F2, (R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -58922,6 +61338,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58942,11 +61383,11 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip6:
+skip9:
 	FMOVS   (R4), F4
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	FMOVS   (R4)(R6), F4
@@ -58954,20 +61395,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-skip7:
+skip10:
 	FMOVS   (R4), F4
 	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -58984,17 +61425,17 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVS   (R8), F4
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   (R8), F4
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $8, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   (R8), F4
-masked11:
+masked14:
 	FMOVS   (R4), F5
 	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
 	FMOVS   (R4)(R5), F5
@@ -59005,8 +61446,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59018,34 +61459,34 @@ done10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $8, R5, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F1, (R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $8, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F2, (R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $8, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F3, (R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59112,6 +61553,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59136,10 +61602,10 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59153,11 +61619,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-skip8:
+skip11:
 	FMOVS   (R4), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	FMOVS   (R4)(R6), F5
@@ -59165,20 +61631,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-skip9:
+skip12:
 	FMOVS   (R4), F5
 	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59198,17 +61664,17 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVS   (R9), F5
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   (R9), F5
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $8, R9, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   (R9), F5
-masked13:
+masked16:
 	FMOVS   (R4), F6
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
 	FMOVS   (R4)(R5), F6
@@ -59222,8 +61688,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59235,44 +61701,44 @@ done12:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked14
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked15
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked16
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked16
-	FMOVQ   F3, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked17
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked17
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked17
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked17:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F2, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F3, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F4, (R5)
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59349,6 +61815,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59370,11 +61861,11 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip8:
+skip11:
 	FMOVS   (R4), F6
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
@@ -59390,10 +61881,10 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59407,11 +61898,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-skip10:
+skip13:
 	FMOVS   (R4), F6
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	FMOVS   (R4)(R6), F6
@@ -59419,20 +61910,20 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-skip11:
+skip14:
 	FMOVS   (R4), F6
 	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V6.S4]
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59452,17 +61943,17 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVS   (R9), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   (R9), F6
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $8, R9, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   (R9), F6
-masked15:
+masked18:
 	FMOVS   (R4), F7
 	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
 	FMOVS   (R4)(R5), F7
@@ -59478,8 +61969,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59491,54 +61982,54 @@ done14:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked16
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked16
-	FMOVQ   F1, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked17
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked17
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked17
-	FMOVQ   F2, (R5)
-masked17:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked18
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F3, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked19
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked19
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked19
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked19:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked20
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked20
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked20
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked20:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F3, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F4, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F5, (R5)
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59625,6 +62116,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59651,10 +62167,10 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -59676,11 +62192,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59699,10 +62215,10 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -59716,11 +62232,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-skip12:
+skip15:
 	FMOVS   (R4), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	FMOVS   (R4)(R6), F7
@@ -59728,20 +62244,20 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-skip13:
+skip16:
 	FMOVS   (R4), F7
 	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59761,17 +62277,17 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVS   (R9), F7
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   (R9), F7
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $8, R9, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   (R9), F7
-masked17:
+masked20:
 	FMOVS   (R4), F8
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
 	FMOVS   (R4)(R5), F8
@@ -59790,8 +62306,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -59803,64 +62319,64 @@ done16:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked18
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked19
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked20
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked21
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked21
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked21
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked21:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked22
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked22
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked22
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked22:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked23
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked23
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked23:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F4, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F5, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F6, (R5)
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -59957,6 +62473,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -59983,10 +62524,10 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -60011,11 +62552,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60036,11 +62577,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60059,10 +62600,10 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60076,11 +62617,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-skip14:
+skip17:
 	FMOVS   (R4), F8
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	FMOVS   (R4)(R6), F8
@@ -60088,20 +62629,20 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-skip15:
+skip18:
 	FMOVS   (R4), F8
 	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V8.S4]
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60124,17 +62665,17 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVS   (R10), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   (R10), F8
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $8, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   (R10), F8
-masked19:
+masked22:
 	FMOVS   (R4), F9
 	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
 	FMOVS   (R4)(R5), F9
@@ -60156,8 +62697,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60169,74 +62710,74 @@ done18:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked20
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked20
-	FMOVQ   F1, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked21
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked21
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked21
-	FMOVQ   F2, (R5)
-masked21:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F3, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked23
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked23
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked23:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked24
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked24
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked24
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked24:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked25
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked26
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked26:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F5, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F6, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F7, (R5)
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60343,6 +62884,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60369,10 +62935,10 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -60402,10 +62968,10 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -60430,11 +62996,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60455,11 +63021,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60478,10 +63044,10 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -60495,11 +63061,11 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-skip16:
+skip19:
 	FMOVS   (R4), F9
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
 	FMOVS   (R4)(R6), F9
@@ -60507,20 +63073,20 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-skip17:
+skip20:
 	FMOVS   (R4), F9
 	WORD    $0x4f891022 // fmla v2.4s, v1.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60543,17 +63109,17 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVS   (R10), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   (R10), F9
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $8, R10, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   (R10), F9
-masked21:
+masked24:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
 	FMOVS   (R4)(R5), F10
@@ -60577,8 +63143,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60590,84 +63156,84 @@ done20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
 	FMOVS   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVD   F1, (R5)
-	TBNZ    $2, R25, masked22
-	ADD     $8, R5, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVS   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVD   F2, (R5)
-	TBNZ    $2, R25, masked23
-	ADD     $8, R5, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVS   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVD   F3, (R5)
-	TBNZ    $2, R25, masked24
-	ADD     $8, R5, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVD   F4, (R5)
+	FMOVD   F1, (R5)
 	TBNZ    $2, R25, masked25
 	ADD     $8, R5, R1
-	VST1    V4.S[2], (R1)
+	VST1    V1.S[2], (R1)
 	TBNZ    $3, R25, masked25
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVS   F5, (R5)
+	FMOVS   F2, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $2, R25, masked26
 	ADD     $8, R5, R1
-	VST1    V5.S[2], (R1)
+	VST1    V2.S[2], (R1)
 	TBNZ    $3, R25, masked26
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked26:
 	ADD     R6, R5
-	FMOVS   F6, (R5)
+	FMOVS   F3, (R5)
 	TBNZ    $1, R25, masked27
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $2, R25, masked27
 	ADD     $8, R5, R1
-	VST1    V6.S[2], (R1)
+	VST1    V3.S[2], (R1)
 	TBNZ    $3, R25, masked27
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked27:
 	ADD     R6, R5
-	FMOVS   F7, (R5)
+	FMOVS   F4, (R5)
 	TBNZ    $1, R25, masked28
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $2, R25, masked28
 	ADD     $8, R5, R1
-	VST1    V7.S[2], (R1)
+	VST1    V4.S[2], (R1)
 	TBNZ    $3, R25, masked28
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked28:
 	ADD     R6, R5
-	FMOVS   F8, (R5)
+	FMOVS   F5, (R5)
 	TBNZ    $1, R25, masked29
-	FMOVD   F8, (R5)
+	FMOVD   F5, (R5)
 	TBNZ    $2, R25, masked29
 	ADD     $8, R5, R1
-	VST1    V8.S[2], (R1)
+	VST1    V5.S[2], (R1)
 	TBNZ    $3, R25, masked29
-	FMOVQ   F8, (R5)
+	FMOVQ   F5, (R5)
 masked29:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked30
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F6, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked31
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F7, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F8, (R5)
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60705,6 +63271,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60723,11 +63314,11 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60744,26 +63335,26 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F3
 	FMOVS   16(R8), F4
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   16(R8), F4
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $24, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   16(R8), F4
-masked7:
+masked10:
 	FMOVS   (R4), F5
 	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60776,14 +63367,14 @@ done6:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F2, 16(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60832,6 +63423,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60851,23 +63467,23 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip5:
+skip8:
 	FMOVS   (R4), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -60884,18 +63500,18 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R8), F5
 	FMOVS   16(R8), F6
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   16(R8), F6
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $24, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   16(R8), F6
-masked9:
+masked12:
 	FMOVS   (R4), F7
 	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
@@ -60905,8 +63521,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -60919,25 +63535,25 @@ done8:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F2, 16(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F4, 16(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -60997,6 +63613,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61017,12 +63658,12 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip6:
+skip9:
 	FMOVS   (R4), F7
 	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
@@ -61032,23 +63673,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-skip7:
+skip10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61065,18 +63706,18 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R8), F7
 	FMOVS   16(R8), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   16(R8), F8
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $24, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   16(R8), F8
-masked11:
+masked14:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
@@ -61090,8 +63731,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61104,36 +63745,36 @@ done10:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F4, 16(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F6, 16(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -61204,6 +63845,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61228,11 +63894,11 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61249,12 +63915,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-skip8:
+skip11:
 	FMOVS   (R4), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
@@ -61264,23 +63930,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-skip9:
+skip12:
 	FMOVS   (R4), F9
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61300,18 +63966,18 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R9), F9
 	FMOVS   16(R9), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   16(R9), F10
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $24, R9, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   16(R9), F10
-masked13:
+masked16:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
@@ -61329,8 +63995,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61343,47 +64009,47 @@ done12:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F2, 16(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   F4, 16(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F6, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F8, 16(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -61465,6 +64131,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61486,12 +64177,12 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V11.S4]
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-skip8:
+skip11:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
@@ -61511,11 +64202,11 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V11.S4]
 	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61532,12 +64223,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V11.S4]
 	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
 	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-skip10:
+skip13:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1025 // fmla v5.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1046 // fmla v6.4s, v2.4s, v11.s[0]
@@ -61547,23 +64238,23 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.S4]
 	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
-skip11:
+skip14:
 	FMOVS   (R4), F11
 	WORD    $0x4f8b1023 // fmla v3.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1044 // fmla v4.4s, v2.4s, v11.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V11.S4]
 	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
 	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61583,18 +64274,18 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVQ   (R9), F11
 	FMOVS   16(R9), F12
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   16(R9), F12
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $24, R9, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   16(R9), F12
-masked15:
+masked18:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
@@ -61615,8 +64306,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61629,58 +64320,58 @@ done14:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F2, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F4, 16(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F6, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F8, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F10, 16(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -61773,6 +64464,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61799,11 +64515,11 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -61830,12 +64546,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61858,11 +64574,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -61879,12 +64595,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-skip12:
+skip15:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
@@ -61894,23 +64610,23 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
-skip13:
+skip16:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1023 // fmla v3.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1044 // fmla v4.4s, v2.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -61930,18 +64646,18 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVQ   (R9), F13
 	FMOVS   16(R9), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   16(R9), F14
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $24, R9, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   16(R9), F14
-masked17:
+masked20:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
@@ -61966,8 +64682,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -61980,69 +64696,69 @@ done16:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F4, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F6, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F8, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F10, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F12, 16(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -62146,6 +64862,31 @@ masked8:
 	TBNZ    $3, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62172,11 +64913,11 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -62207,12 +64948,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
 	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62238,12 +64979,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
 	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62266,11 +65007,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62287,12 +65028,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
-skip14:
+skip17:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1025 // fmla v5.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1046 // fmla v6.4s, v2.4s, v15.s[0]
@@ -62302,23 +65043,23 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.S4]
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
-skip15:
+skip18:
 	FMOVS   (R4), F15
 	WORD    $0x4f8f1023 // fmla v3.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1044 // fmla v4.4s, v2.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V15.S4]
 	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62341,18 +65082,18 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVQ   (R10), F15
 	FMOVS   16(R10), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   16(R10), F16
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $24, R10, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   16(R10), F16
-masked19:
+masked22:
 	FMOVS   (R4), F17
 	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
@@ -62381,8 +65122,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -62395,80 +65136,80 @@ done18:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F6, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F8, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked27
 	FMOVQ   F10, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked28
 	FMOVQ   F12, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked29
 	FMOVQ   F14, 16(R5)
-masked26:
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -62583,6 +65324,31 @@ masked9:
 	TBNZ    $3, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62609,11 +65375,11 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -62650,11 +65416,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -62685,12 +65451,12 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62716,12 +65482,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62744,11 +65510,11 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -62765,12 +65531,12 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-skip16:
+skip19:
 	FMOVS   (R4), F17
 	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
@@ -62780,23 +65546,23 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-skip17:
+skip20:
 	FMOVS   (R4), F17
 	WORD    $0x4f911023 // fmla v3.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911044 // fmla v4.4s, v2.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
 	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -62819,18 +65585,18 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $2, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVQ   (R10), F17
 	FMOVS   16(R10), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   16(R10), F18
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $24, R10, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   16(R10), F18
-masked21:
+masked24:
 	FMOVS   (R4), F19
 	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
@@ -62862,8 +65628,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -62876,91 +65642,91 @@ done20:
 	LSL     $2, R6
 	FMOVQ   F1, (R5)
 	FMOVS   F2, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F2, 16(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $24, R5, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVS   F4, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F4, 16(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $24, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVS   F6, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVD   F6, 16(R5)
-	TBNZ    $2, R25, masked24
+	TBNZ    $2, R25, masked27
 	ADD     $24, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked24
+	TBNZ    $3, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVS   F8, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVD   F8, 16(R5)
-	TBNZ    $2, R25, masked25
+	TBNZ    $2, R25, masked28
 	ADD     $24, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked25
+	TBNZ    $3, R25, masked28
 	FMOVQ   F8, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVS   F10, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVD   F10, 16(R5)
-	TBNZ    $2, R25, masked26
+	TBNZ    $2, R25, masked29
 	ADD     $24, R5, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked26
+	TBNZ    $3, R25, masked29
 	FMOVQ   F10, 16(R5)
-masked26:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVS   F12, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked30
 	FMOVD   F12, 16(R5)
-	TBNZ    $2, R25, masked27
+	TBNZ    $2, R25, masked30
 	ADD     $24, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked27
+	TBNZ    $3, R25, masked30
 	FMOVQ   F12, 16(R5)
-masked27:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVS   F14, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked31
 	FMOVD   F14, 16(R5)
-	TBNZ    $2, R25, masked28
+	TBNZ    $2, R25, masked31
 	ADD     $24, R5, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked28
+	TBNZ    $3, R25, masked31
 	FMOVQ   F14, 16(R5)
-masked28:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVS   F16, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked32
 	FMOVD   F16, 16(R5)
-	TBNZ    $2, R25, masked29
+	TBNZ    $2, R25, masked32
 	ADD     $24, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked29
+	TBNZ    $3, R25, masked32
 	FMOVQ   F16, 16(R5)
-masked29:
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -62998,6 +65764,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63016,12 +65807,12 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63038,18 +65829,18 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVS   32(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   32(R8), F6
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $40, R8, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   32(R8), F6
-masked7:
+masked10:
 	FMOVS   (R4), F7
 	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
@@ -63057,8 +65848,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63071,14 +65862,14 @@ done6:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F3, 32(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63127,6 +65918,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63146,13 +65962,13 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip5:
+skip8:
 	FMOVS   (R4), F7
 	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
@@ -63160,12 +65976,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63182,18 +65998,18 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F7, F8)
 	FMOVS   32(R8), F9
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   32(R8), F9
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $40, R8, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   32(R8), F9
-masked9:
+masked12:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
@@ -63205,8 +66021,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63219,25 +66035,25 @@ done8:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F3, 32(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F6, 32(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63297,6 +66113,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63317,13 +66158,13 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip6:
+skip9:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1027 // fmla v7.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a1048 // fmla v8.4s, v2.4s, v10.s[0]
@@ -63335,13 +66176,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.S4]
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-skip7:
+skip10:
 	FMOVS   (R4), F10
 	WORD    $0x4f8a1024 // fmla v4.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a1045 // fmla v5.4s, v2.4s, v10.s[0]
@@ -63349,12 +66190,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V10.S4]
 	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
 	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63371,18 +66212,18 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F10, F11)
 	FMOVS   32(R8), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   32(R8), F12
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $40, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   32(R8), F12
-masked11:
+masked14:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
@@ -63399,8 +66240,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63413,36 +66254,36 @@ done10:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F6, 32(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F9, 32(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63513,6 +66354,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63537,12 +66403,12 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -63562,13 +66428,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-skip8:
+skip11:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1027 // fmla v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1048 // fmla v8.4s, v2.4s, v13.s[0]
@@ -63580,13 +66446,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-skip9:
+skip12:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1024 // fmla v4.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1045 // fmla v5.4s, v2.4s, v13.s[0]
@@ -63594,12 +66460,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63619,18 +66485,18 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F13, F14)
 	FMOVS   32(R9), F15
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   32(R9), F15
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $40, R9, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   32(R9), F15
-masked13:
+masked16:
 	FMOVS   (R4), F16
 	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
@@ -63652,8 +66518,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63666,47 +66532,47 @@ done12:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F3, 32(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   F6, 32(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F9, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F12, 32(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -63788,6 +66654,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63809,13 +66700,13 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
-skip8:
+skip11:
 	FMOVS   (R4), F16
 	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
@@ -63839,12 +66730,12 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -63864,13 +66755,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-skip10:
+skip13:
 	FMOVS   (R4), F16
 	WORD    $0x4f901027 // fmla v7.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901048 // fmla v8.4s, v2.4s, v16.s[0]
@@ -63882,13 +66773,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.S4]
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
-skip11:
+skip14:
 	FMOVS   (R4), F16
 	WORD    $0x4f901024 // fmla v4.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901045 // fmla v5.4s, v2.4s, v16.s[0]
@@ -63896,12 +66787,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V16.S4]
 	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -63921,18 +66812,18 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F16, F17)
 	FMOVS   32(R9), F18
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   32(R9), F18
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $40, R9, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   32(R9), F18
-masked15:
+masked18:
 	FMOVS   (R4), F19
 	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
@@ -63958,8 +66849,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -63972,58 +66863,58 @@ done14:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F3, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F6, 32(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F9, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F12, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F15, 32(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64116,6 +67007,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64142,12 +67058,12 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V19.S4]
 	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
 	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -64179,13 +67095,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.S4]
 	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
 	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
 	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -64212,12 +67128,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V19.S4]
 	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
 	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
 	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -64237,13 +67153,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.S4]
 	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
 	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-skip12:
+skip15:
 	FMOVS   (R4), F19
 	WORD    $0x4f931027 // fmla v7.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931048 // fmla v8.4s, v2.4s, v19.s[0]
@@ -64255,13 +67171,13 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.S4]
 	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
 	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-skip13:
+skip16:
 	FMOVS   (R4), F19
 	WORD    $0x4f931024 // fmla v4.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931045 // fmla v5.4s, v2.4s, v19.s[0]
@@ -64269,12 +67185,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V19.S4]
 	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
 	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
 	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64294,18 +67210,18 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F19, F20)
 	FMOVS   32(R9), F21
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   32(R9), F21
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $40, R9, R1
 	VLD1    (R1), V21.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   32(R9), F21
-masked17:
+masked20:
 	FMOVS   (R4), F22
 	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
@@ -64336,8 +67252,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64350,69 +67266,69 @@ done16:
 	LSL     $2, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVS   F3, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F3, 32(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $40, R5, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVS   F6, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F6, 32(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $40, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F6, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVS   F9, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F9, 32(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $40, R5, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F9, 32(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVS   F12, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F12, 32(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $40, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F12, 32(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVS   F15, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F15, 32(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $40, R5, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F15, 32(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVS   F18, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F18, 32(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $40, R5, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F18, 32(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64451,6 +67367,31 @@ loop1:
 	TBNZ    $3, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64469,13 +67410,13 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64492,19 +67433,19 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVS   48(R8), F8
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVD   48(R8), F8
-	TBNZ    $2, R25, masked7
+	TBNZ    $2, R25, masked10
 	ADD     $56, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked7
+	TBNZ    $3, R25, masked10
 	FMOVQ   48(R8), F8
-masked7:
+masked10:
 	FMOVS   (R4), F9
 	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
@@ -64513,8 +67454,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64528,14 +67469,14 @@ done6:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked8
+	TBNZ    $2, R25, masked11
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked8
+	TBNZ    $3, R25, masked11
 	FMOVQ   F4, 48(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64586,6 +67527,31 @@ masked3:
 	TBNZ    $3, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64605,14 +67571,14 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip5:
+skip8:
 	FMOVS   (R4), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
@@ -64621,13 +67587,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V9.S4]
 	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64644,19 +67610,19 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVS   48(R8), F12
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVD   48(R8), F12
-	TBNZ    $2, R25, masked9
+	TBNZ    $2, R25, masked12
 	ADD     $56, R8, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked9
+	TBNZ    $3, R25, masked12
 	FMOVQ   48(R8), F12
-masked9:
+masked12:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
@@ -64670,8 +67636,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64685,26 +67651,26 @@ done8:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked10
+	TBNZ    $2, R25, masked13
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked10
+	TBNZ    $3, R25, masked13
 	FMOVQ   F4, 48(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   F8, 48(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -64767,6 +67733,31 @@ masked4:
 	TBNZ    $3, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64787,14 +67778,14 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
-skip6:
+skip9:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1029 // fmla v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d104a // fmla v10.4s, v2.4s, v13.s[0]
@@ -64808,14 +67799,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.S4]
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-skip7:
+skip10:
 	FMOVS   (R4), F13
 	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
@@ -64824,13 +67815,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V13.S4]
 	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
 	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -64847,19 +67838,19 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $2, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVS   48(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVD   48(R8), F16
-	TBNZ    $2, R25, masked11
+	TBNZ    $2, R25, masked14
 	ADD     $56, R8, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked11
+	TBNZ    $3, R25, masked14
 	FMOVQ   48(R8), F16
-masked11:
+masked14:
 	FMOVS   (R4), F17
 	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
@@ -64879,8 +67870,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -64894,38 +67885,38 @@ done10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked12
+	TBNZ    $2, R25, masked15
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked12
+	TBNZ    $3, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   F8, 48(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F12, 48(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -65000,6 +67991,31 @@ masked5:
 	TBNZ    $3, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65024,13 +68040,13 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
 	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65053,14 +68069,14 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-skip8:
+skip11:
 	FMOVS   (R4), F17
 	WORD    $0x4f911029 // fmla v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104a // fmla v10.4s, v2.4s, v17.s[0]
@@ -65074,14 +68090,14 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.S4]
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
-skip9:
+skip12:
 	FMOVS   (R4), F17
 	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
@@ -65090,13 +68106,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V17.S4]
 	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
 	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
 	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65116,19 +68132,19 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVS   48(R9), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVD   48(R9), F20
-	TBNZ    $2, R25, masked13
+	TBNZ    $2, R25, masked16
 	ADD     $56, R9, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked13
+	TBNZ    $3, R25, masked16
 	FMOVQ   48(R9), F20
-masked13:
+masked16:
 	FMOVS   (R4), F21
 	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
@@ -65154,8 +68170,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -65169,50 +68185,50 @@ done12:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked14
+	TBNZ    $2, R25, masked17
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked14
+	TBNZ    $3, R25, masked17
 	FMOVQ   F4, 48(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   F8, 48(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F12, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F16, 48(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -65299,6 +68315,31 @@ masked6:
 	TBNZ    $3, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65320,14 +68361,14 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V21.S4]
 	WORD    $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
-skip8:
+skip11:
 	FMOVS   (R4), F21
 	WORD    $0x4f951031 // fmla v17.4s, v1.4s, v21.s[0]
 	WORD    $0x4f951052 // fmla v18.4s, v2.4s, v21.s[0]
@@ -65355,13 +68396,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V21.S4]
 	WORD    $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
 	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
 	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
 	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65384,14 +68425,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.S4]
 	WORD    $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
 	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
 	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
-skip10:
+skip13:
 	FMOVS   (R4), F21
 	WORD    $0x4f951029 // fmla v9.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95104a // fmla v10.4s, v2.4s, v21.s[0]
@@ -65405,14 +68446,14 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.S4]
 	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
 	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
 	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
-skip11:
+skip14:
 	FMOVS   (R4), F21
 	WORD    $0x4f951025 // fmla v5.4s, v1.4s, v21.s[0]
 	WORD    $0x4f951046 // fmla v6.4s, v2.4s, v21.s[0]
@@ -65421,13 +68462,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V21.S4]
 	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
 	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
 	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
 	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65447,19 +68488,19 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVS   48(R9), F24
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVD   48(R9), F24
-	TBNZ    $2, R25, masked15
+	TBNZ    $2, R25, masked18
 	ADD     $56, R9, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked15
+	TBNZ    $3, R25, masked18
 	FMOVQ   48(R9), F24
-masked15:
+masked18:
 	FMOVS   (R4), F25
 	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
@@ -65490,8 +68531,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -65505,62 +68546,62 @@ done14:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked16
+	TBNZ    $2, R25, masked19
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked16
+	TBNZ    $3, R25, masked19
 	FMOVQ   F4, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   F8, 48(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F12, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F16, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F20, 48(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -65659,6 +68700,31 @@ masked7:
 	TBNZ    $3, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65685,13 +68751,13 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V25.S4]
 	WORD    $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
 	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -65728,14 +68794,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.S4]
 	WORD    $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
 	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
 	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
 	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65766,13 +68832,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V25.S4]
 	WORD    $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
 	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
 	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
 	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -65795,14 +68861,14 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.S4]
 	WORD    $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
 	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
 	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-skip12:
+skip15:
 	FMOVS   (R4), F25
 	WORD    $0x4f991029 // fmla v9.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99104a // fmla v10.4s, v2.4s, v25.s[0]
@@ -65816,14 +68882,14 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.S4]
 	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
 	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
 	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
-skip13:
+skip16:
 	FMOVS   (R4), F25
 	WORD    $0x4f991025 // fmla v5.4s, v1.4s, v25.s[0]
 	WORD    $0x4f991046 // fmla v6.4s, v2.4s, v25.s[0]
@@ -65832,13 +68898,13 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V25.S4]
 	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
 	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
 	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
 	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -65858,19 +68924,19 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $2, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVS   48(R9), F28
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVD   48(R9), F28
-	TBNZ    $2, R25, masked17
+	TBNZ    $2, R25, masked20
 	ADD     $56, R9, R1
 	VLD1    (R1), V28.S[2]
-	TBNZ    $3, R25, masked17
+	TBNZ    $3, R25, masked20
 	FMOVQ   48(R9), F28
-masked17:
+masked20:
 	FMOVS   (R4), F29
 	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
@@ -65907,8 +68973,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -65922,74 +68988,74 @@ done16:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVS   F4, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVD   F4, 48(R5)
-	TBNZ    $2, R25, masked18
+	TBNZ    $2, R25, masked21
 	ADD     $56, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked18
+	TBNZ    $3, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVS   F8, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVD   F8, 48(R5)
-	TBNZ    $2, R25, masked19
+	TBNZ    $2, R25, masked22
 	ADD     $56, R5, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked19
+	TBNZ    $3, R25, masked22
 	FMOVQ   F8, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVS   F12, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVD   F12, 48(R5)
-	TBNZ    $2, R25, masked20
+	TBNZ    $2, R25, masked23
 	ADD     $56, R5, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked20
+	TBNZ    $3, R25, masked23
 	FMOVQ   F12, 48(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVS   F16, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVD   F16, 48(R5)
-	TBNZ    $2, R25, masked21
+	TBNZ    $2, R25, masked24
 	ADD     $56, R5, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked21
+	TBNZ    $3, R25, masked24
 	FMOVQ   F16, 48(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVS   F20, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVD   F20, 48(R5)
-	TBNZ    $2, R25, masked22
+	TBNZ    $2, R25, masked25
 	ADD     $56, R5, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked22
+	TBNZ    $3, R25, masked25
 	FMOVQ   F20, 48(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVS   F24, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVD   F24, 48(R5)
-	TBNZ    $2, R25, masked23
+	TBNZ    $2, R25, masked26
 	ADD     $56, R5, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked23
+	TBNZ    $3, R25, masked26
 	FMOVQ   F24, 48(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -83428,213 +86494,476 @@ done2:
 
 TEXT ·neonF32Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Substitute_L(R0), R2
-	MOVD    Substitute_X(R0), R3
-	MOVD    Substitute_Rows(R0), R4
-	MOVD    Substitute_LRow(R0), R5
-	LSL     $2, R5
-	MOVD    Substitute_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Substitute_XRow(R0), R7
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
+	MOVD    Substitute_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    R2, R6
+	MOVD    Substitute_LRow(R0), R7
 	LSL     $2, R7
-	FMOVS   (R3), F0
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip1
-	FMOVS   (R2), F1
-	FDIVS   F1, F0, F0
-skip1:
-	FMOVS   F0, (R3)
-	CMP     $1, R4
-	BLE     skip2
-	ADD     R7, R3
-	FMOVS   (R3), F1
-	FMOVS   (R2)(R5), F2
-	FMSUBS  F0, F1, F2, F1
-	ADD     R5, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F1
+	FMULS   F0, F1, F1
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip3
-	FMOVS   (R2)(R6), F2
+	FMOVS   (R5), F2
 	FDIVS   F2, F1, F1
 skip3:
-	FMOVS   F1, (R3)
-	CMP     $2, R4
+	FMOVS   F1, (R6)
+	CMP     $1, R3
 	BLE     skip4
-	ADD     R7, R3
-	FMOVS   (R3), F2
-	FMOVS   (R2)(R5), F3
-	FMSUBS  F0, F2, F3, F2
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F3
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMULS   F0, F2, F2
+	FMOVS   (R5)(R7), F3
 	FMSUBS  F1, F2, F3, F2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip5
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F3
+	FMOVS   (R5)(R8), F3
 	FDIVS   F3, F2, F2
 skip5:
-	FMOVS   F2, (R3)
-	CMP     $3, R4
+	FMOVS   F2, (R6)
+	CMP     $2, R3
 	BLE     skip6
-	ADD     R7, R3
-	FMOVS   (R3), F3
-	FMOVS   (R2)(R5), F4
-	FMSUBS  F0, F3, F4, F3
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F4
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMULS   F0, F3, F3
+	FMOVS   (R5)(R7), F4
 	FMSUBS  F1, F3, F4, F3
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F4
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F4
 	FMSUBS  F2, F3, F4, F3
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip7
-	FMOVS   (R2), F4
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F4
 	FDIVS   F4, F3, F3
 skip7:
-	FMOVS   F3, (R3)
-	CMP     $4, R4
+	FMOVS   F3, (R6)
+	CMP     $3, R3
 	BLE     skip8
-	ADD     R7, R3
-	FMOVS   (R3), F4
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F5
-	FMSUBS  F0, F4, F5, F4
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F5
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	FMULS   F0, F4, F4
+	FMOVS   (R5)(R7), F5
 	FMSUBS  F1, F4, F5, F4
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F5
 	FMSUBS  F2, F4, F5, F4
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
 	FMSUBS  F3, F4, F5, F4
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip9
-	FMOVS   (R2)(R6), F5
+	FMOVS   (R5), F5
 	FDIVS   F5, F4, F4
 skip9:
-	FMOVS   F4, (R3)
-	CMP     $5, R4
+	FMOVS   F4, (R6)
+	CMP     $4, R3
 	BLE     skip10
-	ADD     R7, R3
-	FMOVS   (R3), F5
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F6
-	FMSUBS  F0, F5, F6, F5
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F6
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	FMULS   F0, F5, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
 	FMSUBS  F1, F5, F6, F5
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F6
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
 	FMSUBS  F2, F5, F6, F5
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F6
-	FMSUBS  F3, F5, F6, F5
-	FMOVS   (R2)(R6), F6
-	FMSUBS  F4, F5, F6, F5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip11
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F6
+	FMSUBS  F3, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	FMOVS   (R5)(R8), F6
 	FDIVS   F6, F5, F5
 skip11:
-	FMOVS   F5, (R3)
-	CMP     $6, R4
+	FMOVS   F5, (R6)
+	CMP     $5, R3
 	BLE     skip12
-	ADD     R7, R3
-	FMOVS   (R3), F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F7
-	FMSUBS  F0, F6, F7, F6
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F7
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	FMULS   F0, F6, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F7
 	FMSUBS  F1, F6, F7, F6
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F7
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F7
 	FMSUBS  F2, F6, F7, F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F7
-	FMSUBS  F3, F6, F7, F6
-	FMOVS   (R2)(R6), F7
-	FMSUBS  F4, F6, F7, F6
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F7
+	FMSUBS  F3, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMSUBS  F4, F6, F7, F6
+	FMOVS   (R5)(R8), F7
 	FMSUBS  F5, F6, F7, F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip13
-	FMOVS   (R2), F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
 	FDIVS   F7, F6, F6
 skip13:
-	FMOVS   F6, (R3)
-	CMP     $7, R4
+	FMOVS   F6, (R6)
+	CMP     $6, R3
 	BLE     skip14
-	ADD     R7, R3
-	FMOVS   (R3), F7
-	MOVD    R6, R8
-	MOVD    $6, R1
-	MUL     R1, R8
-	SUB     R8, R2
-	FMOVS   (R2)(R5), F8
-	FMSUBS  F0, F7, F8, F7
-	ADD     R5, R2
-	FMOVS   (R2)(R6), F8
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	FMULS   F0, F7, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F8
 	FMSUBS  F1, F7, F8, F7
-	ADD     R6<<1, R2, R1
-	FMOVS   (R1), F8
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F8
 	FMSUBS  F2, F7, F8, F7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F8
-	FMSUBS  F3, F7, F8, F7
-	FMOVS   (R2)(R6), F8
-	FMSUBS  F4, F7, F8, F7
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F8
+	FMSUBS  F3, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMSUBS  F4, F7, F8, F7
+	FMOVS   (R5)(R8), F8
 	FMSUBS  F5, F7, F8, F7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVS   (R2), F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
 	FMSUBS  F6, F7, F8, F7
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip15
-	FMOVS   (R2)(R6), F8
+	FMOVS   (R5), F8
 	FDIVS   F8, F7, F7
 skip15:
-	FMOVS   F7, (R3)
+	FMOVS   F7, (R6)
+	CMP     $7, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVS   (R6), F8
+	FMULS   F0, F8, F8
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F9
+	FMSUBS  F1, F8, F9, F8
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F9
+	FMSUBS  F2, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F3, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F9
+	FMSUBS  F4, F8, F9, F8
+	FMOVS   (R5)(R8), F9
+	FMSUBS  F5, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F6, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F9
+	FMSUBS  F7, F8, F9, F8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	FMOVS   (R5)(R8), F9
+	FDIVS   F9, F8, F8
+skip17:
+	FMOVS   F8, (R6)
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $2, R10
+	ADD     R10, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF32MultiplyColumns(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
+	MOVD    Substitute_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    R2, R6
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $2, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $2, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $2, R9
+	FMOVS   (R6), F1
+	FMULS   F0, F1, F1
+	VMOV    V1.B16, V2.B16
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip3
+	FMOVS   (R5), F3
+	FMULS   F3, F2, F2
+skip3:
+	FMOVS   F2, (R6)
+	CMP     $1, R3
+	BLE     skip4
+	ADD     R9, R6
+	FMOVS   (R6), F2
+	FMULS   F0, F2, F2
+	VMOV    V2.B16, V3.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip5
+	FMOVS   (R5)(R8), F4
+	FMULS   F4, F3, F3
+skip5:
+	FMOVS   (R5), F4
+	FMADDS  F1, F3, F4, F3
+	FMOVS   F3, (R6)
+	CMP     $2, R3
+	BLE     skip6
+	ADD     R9, R6
+	FMOVS   (R6), F3
+	FMULS   F0, F3, F3
+	VMOV    V3.B16, V4.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F5
+	FMULS   F5, F4, F4
+skip7:
+	FMOVS   (R5), F5
+	FMADDS  F1, F4, F5, F4
+	FMOVS   (R5)(R8), F5
+	FMADDS  F2, F4, F5, F4
+	FMOVS   F4, (R6)
+	CMP     $3, R3
+	BLE     skip8
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	FMULS   F0, F4, F4
+	VMOV    V4.B16, V5.B16
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip9
+	FMOVS   (R5)(R7), F6
+	FMULS   F6, F5, F5
+skip9:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F6
+	FMADDS  F1, F5, F6, F5
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F6
+	FMADDS  F2, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F6
+	FMADDS  F3, F5, F6, F5
+	FMOVS   F5, (R6)
+	CMP     $4, R3
+	BLE     skip10
+	ADD     R9, R6
+	FMOVS   (R6), F5
+	FMULS   F0, F5, F5
+	VMOV    V5.B16, V6.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	FMOVS   (R5)(R8<<2), F7
+	FMULS   F7, F6, F6
+skip11:
+	FMOVS   (R5), F7
+	FMADDS  F1, F6, F7, F6
+	FMOVS   (R5)(R8), F7
+	FMADDS  F2, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F7
+	FMADDS  F3, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F7
+	FMADDS  F4, F6, F7, F6
+	FMOVS   F6, (R6)
+	CMP     $5, R3
+	BLE     skip12
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	FMULS   F0, F6, F6
+	VMOV    V6.B16, V7.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip13
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMULS   F8, F7, F7
+skip13:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5), F8
+	FMADDS  F1, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMADDS  F2, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F3, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F8
+	FMADDS  F4, F7, F8, F7
+	FMOVS   (R5)(R8), F8
+	FMADDS  F5, F7, F8, F7
+	FMOVS   F7, (R6)
+	CMP     $6, R3
+	BLE     skip14
+	ADD     R9, R6
+	FMOVS   (R6), F7
+	FMULS   F0, F7, F7
+	VMOV    V7.B16, V8.B16
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip15
+	FMOVS   (R5)(R7), F9
+	FMULS   F9, F8, F8
+skip15:
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVS   (R5)(R7), F9
+	FMADDS  F1, F8, F9, F8
+	ADD     R7, R5
+	FMOVS   (R5)(R8), F9
+	FMADDS  F2, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMADDS  F3, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F9
+	FMADDS  F4, F8, F9, F8
+	FMOVS   (R5)(R8), F9
+	FMADDS  F5, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F9
+	FMADDS  F6, F8, F9, F8
+	FMOVS   F8, (R6)
+	CMP     $7, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVS   (R6), F8
+	FMULS   F0, F8, F8
+	VMOV    V8.B16, V9.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	FMOVS   (R5)(R8<<2), F10
+	FMULS   F10, F9, F9
+skip17:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVS   (R5), F10
+	FMADDS  F1, F9, F10, F9
+	FMOVS   (R5)(R8), F10
+	FMADDS  F2, F9, F10, F9
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F3, F9, F10, F9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F10
+	FMADDS  F4, F9, F10, F9
+	FMOVS   (R5)(R8), F10
+	FMADDS  F5, F9, F10, F9
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F6, F9, F10, F9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVS   (R5), F10
+	FMADDS  F7, F9, F10, F9
+	FMOVS   F9, (R6)
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $2, R10
+	ADD     R10, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF32SubstituteStrided(SB), $128-8
@@ -99419,4 +102748,13096 @@ skip16:
 done13:
 	ADD     $1, R6
 done11:
+	RET
+
+TEXT ·neonF32TinyGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVS   (R8), F1
+	FMOVS   (R5), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R3, R5
+	FMOVS   (R5), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R5)
+done7:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip8
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done10
+loop9:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVS   (R8), F2
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R5)(R6), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R5)
+done14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop9
+done10:
+	ADD     $1, R4
+	RET
+skip8:
+	CMP     $3, R4
+	BNE     skip15
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done19
+loop18:
+	FMOVS   (R8), F3
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R5)(R6), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop18
+done19:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R3, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R5)
+done21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop16
+done17:
+	ADD     $1, R4
+	RET
+skip15:
+	CMP     $4, R4
+	BNE     skip22
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done26
+loop25:
+	FMOVS   (R9), F4
+	FMOVS   (R5), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R5)(R6), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R7), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop25
+done26:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	B       done28
+skip27:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R3, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R5)
+done28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop23
+done24:
+	ADD     $1, R4
+	RET
+skip22:
+	CMP     $5, R4
+	BNE     skip29
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done31
+loop30:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done33
+loop32:
+	FMOVS   (R9), F5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R5)(R6), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R7), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R7)(R6), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop32
+done33:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R3, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R5)
+done35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	RET
+skip29:
+	CMP     $6, R4
+	BNE     skip36
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done38
+loop37:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done40
+loop39:
+	FMOVS   (R9), F6
+	FMOVS   (R5), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R5)(R6), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R7), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R7)(R6), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop39
+done40:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F5, (R5)
+	B       done42
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R3, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R5)
+done42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop37
+done38:
+	ADD     $1, R4
+	RET
+skip36:
+	CMP     $7, R4
+	BNE     skip43
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done45
+loop44:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done47
+loop46:
+	FMOVS   (R10), F7
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R5)(R6), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R7), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R7)(R6), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R8), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop46
+done47:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R3, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R5)
+done49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop44
+done45:
+	ADD     $1, R4
+	RET
+skip43:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done51
+loop50:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done53
+loop52:
+	FMOVS   (R10), F8
+	FMOVS   (R5), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R5)(R6), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R7), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R7)(R6), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R8), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R8)(R6), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop52
+done53:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip54
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F7, (R5)
+	B       done55
+skip54:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R3, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop50
+done51:
+	ADD     $1, R4
+	RET
+	RET
+
+TEXT ·neonF32TinySymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    TinyProduct_A(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Cols(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVS   (R8), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVS   (R8), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	B       done9
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R6)
+done9:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop2
+done3:
+	ADD     $1, R5
+	RET
+skip1:
+	CMP     $2, R5
+	BNE     skip10
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done12
+loop11:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done14
+loop13:
+	FMOVS   (R8), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop13
+done14:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done16
+loop15:
+	FMOVS   (R8), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop15
+done16:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	B       done18
+skip17:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R6)
+done18:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop11
+done12:
+	ADD     $1, R5
+	RET
+skip10:
+	CMP     $3, R5
+	BNE     skip19
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done21
+loop20:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVS   (R8), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVS   (R8), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R6)
+done27:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop20
+done21:
+	ADD     $1, R5
+	RET
+skip19:
+	CMP     $4, R5
+	BNE     skip28
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done30
+loop29:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done32
+loop31:
+	FMOVS   (R9), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop31
+done32:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done34
+loop33:
+	FMOVS   (R9), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop33
+done34:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done36
+skip35:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done36:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop29
+done30:
+	ADD     $1, R5
+	RET
+skip28:
+	CMP     $5, R5
+	BNE     skip37
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done39
+loop38:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done41
+loop40:
+	FMOVS   (R9), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop40
+done41:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done43
+loop42:
+	FMOVS   (R9), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop42
+done43:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip44
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done45
+skip44:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done45:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop38
+done39:
+	ADD     $1, R5
+	RET
+skip37:
+	CMP     $6, R5
+	BNE     skip46
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done48
+loop47:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done50
+loop49:
+	FMOVS   (R9), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop49
+done50:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done52
+loop51:
+	FMOVS   (R9), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop51
+done52:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R6)
+done54:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop47
+done48:
+	ADD     $1, R5
+	RET
+skip46:
+	CMP     $7, R5
+	BNE     skip55
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R3, R10
+	MOVD    R2, R11
+	SUBS    $1, R11
+	BLT     done59
+loop58:
+	FMOVS   (R10), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop58
+done59:
+	ADD     $1, R11
+	MOVD    TinyProduct_Rows(R0), R11
+	SUB     R2, R11
+	SUBS    $1, R11
+	BLT     done61
+loop60:
+	FMOVS   (R10), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop60
+done61:
+	ADD     $1, R11
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	B       done63
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R6)
+done63:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop56
+done57:
+	ADD     $1, R5
+	RET
+skip55:
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done65
+loop64:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R3, R10
+	MOVD    R2, R11
+	SUBS    $1, R11
+	BLT     done67
+loop66:
+	FMOVS   (R10), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop66
+done67:
+	ADD     $1, R11
+	MOVD    TinyProduct_Rows(R0), R11
+	SUB     R2, R11
+	SUBS    $1, R11
+	BLT     done69
+loop68:
+	FMOVS   (R10), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop68
+done69:
+	ADD     $1, R11
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip70
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F7, (R6)
+	B       done71
+skip70:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R6)
+done71:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop64
+done65:
+	ADD     $1, R5
+	RET
+	RET
+
+TEXT ·neonF32TinySyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	B       done4
+skip3:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R6)
+done4:
+	CMP     $2, R5
+	BGE     skip5
+	RET
+skip5:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done7
+loop6:
+	FMOVS   (R9), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop6
+done7:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	B       done9
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R6)
+done9:
+	CMP     $3, R5
+	BGE     skip10
+	RET
+skip10:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVS   (R9), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R6)
+done14:
+	CMP     $4, R5
+	BGE     skip15
+	RET
+skip15:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done17
+loop16:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop16
+done17:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip18
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done19
+skip18:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done19:
+	CMP     $5, R5
+	BGE     skip20
+	RET
+skip20:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done22
+loop21:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop21
+done22:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done24
+skip23:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done24:
+	CMP     $6, R5
+	BGE     skip25
+	RET
+skip25:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done27
+loop26:
+	FMOVS   (R10), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop26
+done27:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	B       done29
+skip28:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R6)
+done29:
+	CMP     $7, R5
+	BGE     skip30
+	RET
+skip30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done32
+loop31:
+	FMOVS   (R11), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop31
+done32:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	B       done34
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R6)
+done34:
+	CMP     $8, R5
+	BGE     skip35
+	RET
+skip35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done37
+loop36:
+	FMOVS   (R11), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop36
+done37:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip38
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F7, (R6)
+	B       done39
+skip38:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R6)
+done39:
+	RET
+
+TEXT ·neonF32TinySyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVS   (R9), F1
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	B       done6
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R6)
+done6:
+	CMP     $2, R5
+	BGE     skip7
+	RET
+skip7:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVS   (R9), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done11
+loop10:
+	FMOVS   (R9), F2
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R6)(R7), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop10
+done11:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	B       done13
+skip12:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F1, (R6)
+done13:
+	CMP     $3, R5
+	BGE     skip14
+	RET
+skip14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done16
+loop15:
+	FMOVS   (R9), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop15
+done16:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	FMOVS   (R9), F3
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   (R6)(R7), F4
+	FMADDS  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F4
+	FMADDS  F4, F2, F3, F2
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F0, F0
+	FMULS   F3, F1, F1
+	FMULS   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	B       done20
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F2, (R6)
+done20:
+	CMP     $4, R5
+	BGE     skip21
+	RET
+skip21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done27:
+	CMP     $5, R5
+	BGE     skip28
+	RET
+skip28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done30
+loop29:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop29
+done30:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done32
+loop31:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop31
+done32:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done34
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done34:
+	CMP     $6, R5
+	BGE     skip35
+	RET
+skip35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done37
+loop36:
+	FMOVS   (R10), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop36
+done37:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVS   (R10), F6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   (R6)(R7), F7
+	FMADDS  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   (R8), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   (R8)(R7), F7
+	FMADDS  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F7
+	FMADDS  F7, F5, F6, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F6, F0, F0
+	FMULS   F6, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F6, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip40
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	B       done41
+skip40:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F5, (R6)
+done41:
+	CMP     $7, R5
+	BGE     skip42
+	RET
+skip42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done44
+loop43:
+	FMOVS   (R11), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop43
+done44:
+	ADD     $1, R10
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R3, R11
+	SUBS    $1, R10
+	BLT     done46
+loop45:
+	FMOVS   (R11), F7
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   (R8), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   (R8)(R7), F8
+	FMADDS  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   (R9), F8
+	FMADDS  F8, F6, F7, F6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop45
+done46:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F7, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F7, F4, F4
+	FMULS   F7, F5, F5
+	FMULS   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	B       done48
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F1, F7, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F3, F7, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F5, F7, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F6, F7, F6
+	FMOVS   F6, (R6)
+done48:
+	CMP     $8, R5
+	BGE     skip49
+	RET
+skip49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done51
+loop50:
+	FMOVS   (R11), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop50
+done51:
+	ADD     $1, R10
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R3, R11
+	SUBS    $1, R10
+	BLT     done53
+loop52:
+	FMOVS   (R11), F8
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   (R6)(R7), F9
+	FMADDS  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   (R8), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   (R8)(R7), F9
+	FMADDS  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   (R9), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   (R9)(R7), F9
+	FMADDS  F9, F7, F8, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop52
+done53:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F0, F0
+	FMULS   F8, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F8, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F8, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip54
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F7, (R6)
+	B       done55
+skip54:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F7, (R6)
+done55:
+	RET
+
+TEXT ·neonF32TinyPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R5), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done7
+skip6:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done7:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	B       done10
+skip9:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R5
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R5), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done10:
+	B       done11
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R3, R5
+	FMOVS   (R5), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R5), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done11:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip12
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done14
+loop13:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R5)(R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R3, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R5), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R5), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R3, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R5), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R5), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done22:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop13
+done14:
+	ADD     $1, R4
+	RET
+skip12:
+	CMP     $3, R4
+	BNE     skip23
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done25
+loop24:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done27
+loop26:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R5), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R5)(R6), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop26
+done27:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done29
+skip28:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done29:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip30
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	B       done32
+skip31:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R3, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R5), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R5), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R5), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done32:
+	B       done33
+skip30:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R3, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R5), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R5), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R5), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done33:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop24
+done25:
+	ADD     $1, R4
+	RET
+skip23:
+	CMP     $4, R4
+	BNE     skip34
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R7), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R7), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	B       done43
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R3, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R5), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R5), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R5), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R5), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done43:
+	B       done44
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R3, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R5), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R5), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R5), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R5), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done44:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+	RET
+skip34:
+	CMP     $5, R4
+	BNE     skip45
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done49
+loop48:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R5), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R5), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R5)(R6), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R7), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R7), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R7)(R6), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R6, R7, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop48
+done49:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip50
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done51
+skip50:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done51:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip52
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R3, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R5), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R5), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R5), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R5), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R5), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done54:
+	B       done55
+skip52:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R3, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R5), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R5), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R5), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R5), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R5), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+	RET
+skip45:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done59
+loop58:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R5), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R5), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R5)(R6), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R6<<1, R5, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R7), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R7), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R7)(R6), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R6, R7, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R6<<1, R7, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop58
+done59:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip60
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done61
+skip60:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done61:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+	B       done64
+skip63:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R3, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R5), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R5), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R5), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R5), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R5), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R5), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done64:
+	B       done65
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R3, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R5), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R5), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R5), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R5), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R5), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVS   (R5), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R5), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done65:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop56
+done57:
+	ADD     $1, R4
+	RET
+	RET
+
+TEXT ·neonF32TinyPairSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    TinyProduct_A(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Cols(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip6
+	FMULS   F2, F5, F5
+	B       done7
+skip6:
+	VMOVI   $0, V5.B16
+done7:
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F3
+	FCVTDS  F3, F3
+	FMULS   F3, F2, F2
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVS   (R8), F3
+	FMOVS   4(R8), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip10
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done11
+skip10:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done11:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done14:
+	B       done15
+skip12:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R6), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done15:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop2
+done3:
+	ADD     $1, R5
+	RET
+skip1:
+	CMP     $2, R5
+	BNE     skip16
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done18
+loop17:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done20
+loop19:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
+	ADD     $1, R9
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip21
+	FMULS   F4, F7, F7
+	B       done22
+skip21:
+	VMOVI   $0, V7.B16
+done22:
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F4, F4
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done24
+loop23:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop23
+done24:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done26
+skip25:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done26:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	B       done29
+skip28:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done29:
+	B       done30
+skip27:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R6), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R6), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop17
+done18:
+	ADD     $1, R5
+	RET
+skip16:
+	CMP     $3, R5
+	BNE     skip31
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done33
+loop32:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done35
+loop34:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop34
+done35:
+	ADD     $1, R9
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip36
+	FMULS   F6, F9, F9
+	B       done37
+skip36:
+	VMOVI   $0, V9.B16
+done37:
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F6, F6
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVS   (R8), F7
+	FMOVS   4(R8), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip40
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done41
+skip40:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done41:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done44
+skip43:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done44:
+	B       done45
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done45:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop32
+done33:
+	ADD     $1, R5
+	RET
+skip31:
+	CMP     $4, R5
+	BNE     skip46
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done48
+loop47:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done50
+loop49:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop49
+done50:
+	ADD     $1, R10
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip51
+	FMULS   F8, F11, F11
+	B       done52
+skip51:
+	VMOVI   $0, V11.B16
+done52:
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	FMULS   F9, F8, F8
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done54
+loop53:
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop53
+done54:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done56
+skip55:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done56:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip57
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip58
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done59
+skip58:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done59:
+	B       done60
+skip57:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done60:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop47
+done48:
+	ADD     $1, R5
+	RET
+skip46:
+	CMP     $5, R5
+	BNE     skip61
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done63
+loop62:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done65
+loop64:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop64
+done65:
+	ADD     $1, R10
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip66
+	FMULS   F10, F13, F13
+	B       done67
+skip66:
+	VMOVI   $0, V13.B16
+done67:
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done69
+loop68:
+	FMOVS   (R9), F11
+	FMOVS   4(R9), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop68
+done69:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip70
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done71
+skip70:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done71:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip72
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done74
+skip73:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done74:
+	B       done75
+skip72:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done75:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop62
+done63:
+	ADD     $1, R5
+	RET
+skip61:
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done77
+loop76:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done79
+loop78:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop78
+done79:
+	ADD     $1, R10
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip80
+	FMULS   F12, F15, F15
+	B       done81
+skip80:
+	VMOVI   $0, V15.B16
+done81:
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FCVTDS  F13, F13
+	FMULS   F13, F12, F12
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done83
+loop82:
+	FMOVS   (R9), F13
+	FMOVS   4(R9), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop82
+done83:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip84
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done85
+skip84:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done85:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip86
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip87
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	B       done88
+skip87:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R4, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R6), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R6), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R6), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R6), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R6), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R6), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done88:
+	B       done89
+skip86:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R4, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R6), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R6), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R6), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R6), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R6), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R6), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done89:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop76
+done77:
+	ADD     $1, R5
+	RET
+	RET
+
+TEXT ·neonF32TinyPairSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done4
+skip3:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done4:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done7:
+	B       done8
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R6), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done8:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip9
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip9:
+	CMP     $2, R5
+	BGE     skip10
+	RET
+skip10:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done14
+skip13:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done14:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip15
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip16
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	B       done17
+skip16:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done17:
+	B       done18
+skip15:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R6), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R6), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done18:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip19
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip19:
+	CMP     $3, R5
+	BGE     skip20
+	RET
+skip20:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop21
+done22:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done24
+skip23:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done24:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done27:
+	B       done28
+skip25:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done28:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip29
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip29:
+	CMP     $4, R5
+	BGE     skip30
+	RET
+skip30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done32
+loop31:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop31
+done32:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done34
+skip33:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done34:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip36
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done37
+skip36:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done37:
+	B       done38
+skip35:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done38:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip39
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip39:
+	CMP     $5, R5
+	BGE     skip40
+	RET
+skip40:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done42
+loop41:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop41
+done42:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done44
+skip43:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done44:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip45
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip46
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done47
+skip46:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done47:
+	B       done48
+skip45:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done48:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip49
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip49:
+	CMP     $6, R5
+	BGE     skip50
+	RET
+skip50:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done52
+loop51:
+	FMOVS   (R10), F13
+	FMOVS   4(R10), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop51
+done52:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done54
+skip53:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done54:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip56
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	B       done57
+skip56:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R4, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R6), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R6), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R6), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R6), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R6), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R6), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done57:
+	B       done58
+skip55:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R4, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R6), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R6), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R6), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R6), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R6), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R6), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done58:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip59
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip59:
+	RET
+
+TEXT ·neonF32TinyPairSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done4
+skip3:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done4:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R4, R6
+	FMOVS   (R6), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   4(R6), F3
+	FMADDS  F3, F1, F2, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done7:
+	B       done8
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F2, F0
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R6), F4
+	FMADDS  F4, F1, F2, F1
+	FMSUBS  F4, F0, F3, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+done8:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done10
+loop9:
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop9
+done10:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	FCVTDS  F3, F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	FMULS   F2, F3, F3
+	FMULS   F2, F0, F0
+	FMULS   F3, F1, F1
+	B       done12
+skip11:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F4, F4
+	FMULS   F3, F1, F5
+	FMULS   F4, F0, F1
+	FMULS   F2, F0, F0
+	FMADDS  F2, F1, F5, F1
+	FMSUBS  F4, F0, F5, F0
+done12:
+	MOVD    R4, R6
+	FMOVS   (R6), F2
+	FADDS   F2, F0, F0
+	FMOVS   4(R6), F2
+	FADDS   F2, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip13
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip13:
+	CMP     $2, R5
+	BGE     skip14
+	RET
+skip14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done16
+loop15:
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop15
+done16:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   4(R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F4, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R6), F6
+	FMADDS  F6, F1, F4, F1
+	FMSUBS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F4, F2
+	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R6), F6
+	FMADDS  F6, F3, F4, F3
+	FMSUBS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+done22:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done24
+loop23:
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop23
+done24:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	FCVTDS  F5, F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	FMULS   F4, F5, F5
+	FMULS   F4, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	B       done26
+skip25:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Mirror(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F7, F6, F6
+	FMULS   F5, F1, F7
+	FMULS   F6, F0, F1
+	FMULS   F4, F0, F0
+	FMADDS  F4, F1, F7, F1
+	FMSUBS  F6, F0, F7, F0
+	FMULS   F5, F3, F7
+	FMULS   F6, F2, F3
+	FMULS   F4, F2, F2
+	FMADDS  F4, F3, F7, F3
+	FMSUBS  F6, F2, F7, F2
+done26:
+	MOVD    R4, R6
+	FMOVS   (R6), F4
+	FADDS   F4, F0, F0
+	FMOVS   4(R6), F4
+	FADDS   F4, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F4
+	FADDS   F4, F2, F2
+	FMOVS   4(R6), F4
+	FADDS   F4, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip27
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip27:
+	CMP     $3, R5
+	BGE     skip28
+	RET
+skip28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done30
+loop29:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop29
+done30:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done32
+skip31:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done32:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done35:
+	B       done36
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done36:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	FMULS   F9, F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done40:
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F0, F0
+	FMOVS   4(R6), F6
+	FADDS   F6, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F2, F2
+	FMOVS   4(R6), F6
+	FADDS   F6, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F4, F4
+	FMOVS   4(R6), F6
+	FADDS   F6, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip41
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip41:
+	CMP     $4, R5
+	BGE     skip42
+	RET
+skip42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done44
+loop43:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop43
+done44:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip45
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done46
+skip45:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done46:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done49:
+	B       done50
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done50:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done52
+loop51:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop51
+done52:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done54
+skip53:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done54:
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F0, F0
+	FMOVS   4(R6), F8
+	FADDS   F8, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F2, F2
+	FMOVS   4(R6), F8
+	FADDS   F8, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F4, F4
+	FMOVS   4(R6), F8
+	FADDS   F8, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F6, F6
+	FMOVS   4(R6), F8
+	FADDS   F8, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip55
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip55:
+	CMP     $5, R5
+	BGE     skip56
+	RET
+skip56:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done58
+loop57:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop57
+done58:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip59
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done60
+skip59:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done60:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done63
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done63:
+	B       done64
+skip61:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done64:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done66
+loop65:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop65
+done66:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip67
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done68
+skip67:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FCVTDS  F13, F13
+	FMULS   F13, F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done68:
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F0, F0
+	FMOVS   4(R6), F10
+	FADDS   F10, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F2, F2
+	FMOVS   4(R6), F10
+	FADDS   F10, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F4, F4
+	FMOVS   4(R6), F10
+	FADDS   F10, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F6, F6
+	FMOVS   4(R6), F10
+	FADDS   F10, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F8, F8
+	FMOVS   4(R6), F10
+	FADDS   F10, F9, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip69
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip69:
+	CMP     $6, R5
+	BGE     skip70
+	RET
+skip70:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done72
+loop71:
+	FMOVS   (R10), F13
+	FMOVS   4(R10), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop71
+done72:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done74
+skip73:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done74:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip75
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip76
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	B       done77
+skip76:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	MOVD    R4, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F0, F12, F0
+	FMOVS   4(R6), F13
+	FMADDS  F13, F1, F12, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F2, F12, F2
+	FMOVS   4(R6), F13
+	FMADDS  F13, F3, F12, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F4, F12, F4
+	FMOVS   4(R6), F13
+	FMADDS  F13, F5, F12, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F6, F12, F6
+	FMOVS   4(R6), F13
+	FMADDS  F13, F7, F12, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F8, F12, F8
+	FMOVS   4(R6), F13
+	FMADDS  F13, F9, F12, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F13
+	FMADDS  F13, F10, F12, F10
+	FMOVS   4(R6), F13
+	FMADDS  F13, F11, F12, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done77:
+	B       done78
+skip75:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	FCVTDS  F13, F13
+	MOVD    R4, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F12, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   4(R6), F14
+	FMADDS  F14, F1, F12, F1
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F2, F12, F2
+	FMADDS  F14, F3, F13, F3
+	FMOVS   4(R6), F14
+	FMADDS  F14, F3, F12, F3
+	FMSUBS  F14, F2, F13, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F4, F12, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   4(R6), F14
+	FMADDS  F14, F5, F12, F5
+	FMSUBS  F14, F4, F13, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F6, F12, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   4(R6), F14
+	FMADDS  F14, F7, F12, F7
+	FMSUBS  F14, F6, F13, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F8, F12, F8
+	FMADDS  F14, F9, F13, F9
+	FMOVS   4(R6), F14
+	FMADDS  F14, F9, F12, F9
+	FMSUBS  F14, F8, F13, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F14
+	FMADDS  F14, F10, F12, F10
+	FMADDS  F14, F11, F13, F11
+	FMOVS   4(R6), F14
+	FMADDS  F14, F11, F12, F11
+	FMSUBS  F14, F10, F13, F10
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+done78:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	FCVTDS  F12, F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done80
+loop79:
+	FMOVS   (R10), F13
+	FMOVS   4(R10), F15
+	FMULS   F12, F15, F15
+	FMOVS   (R6), F14
+	FMADDS  F14, F0, F13, F0
+	FMADDS  F14, F1, F15, F1
+	FMOVS   4(R6), F14
+	FMSUBS  F14, F0, F15, F0
+	FMADDS  F14, F1, F13, F1
+	FMOVS   (R6)(R7), F14
+	FMADDS  F14, F2, F13, F2
+	FMADDS  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F2, F15, F2
+	FMADDS  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F4, F13, F4
+	FMADDS  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F4, F15, F4
+	FMADDS  F14, F5, F13, F5
+	FMOVS   (R8), F14
+	FMADDS  F14, F6, F13, F6
+	FMADDS  F14, F7, F15, F7
+	FMOVS   4(R8), F14
+	FMSUBS  F14, F6, F15, F6
+	FMADDS  F14, F7, F13, F7
+	FMOVS   (R8)(R7), F14
+	FMADDS  F14, F8, F13, F8
+	FMADDS  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F8, F15, F8
+	FMADDS  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVS   (R1), F14
+	FMADDS  F14, F10, F13, F10
+	FMADDS  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVS   4(R1), F14
+	FMSUBS  F14, F10, F15, F10
+	FMADDS  F14, F11, F13, F11
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop79
+done80:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	FCVTDS  F13, F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip81
+	FMULS   F12, F13, F13
+	FMULS   F12, F0, F0
+	FMULS   F13, F1, F1
+	FMULS   F12, F2, F2
+	FMULS   F13, F3, F3
+	FMULS   F12, F4, F4
+	FMULS   F13, F5, F5
+	FMULS   F12, F6, F6
+	FMULS   F13, F7, F7
+	FMULS   F12, F8, F8
+	FMULS   F13, F9, F9
+	FMULS   F12, F10, F10
+	FMULS   F13, F11, F11
+	B       done82
+skip81:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FCVTDS  F14, F14
+	FMOVD   TinyProduct_Mirror(R0), F15
+	FCVTDS  F15, F15
+	FMULS   F15, F14, F14
+	FMULS   F13, F1, F15
+	FMULS   F14, F0, F1
+	FMULS   F12, F0, F0
+	FMADDS  F12, F1, F15, F1
+	FMSUBS  F14, F0, F15, F0
+	FMULS   F13, F3, F15
+	FMULS   F14, F2, F3
+	FMULS   F12, F2, F2
+	FMADDS  F12, F3, F15, F3
+	FMSUBS  F14, F2, F15, F2
+	FMULS   F13, F5, F15
+	FMULS   F14, F4, F5
+	FMULS   F12, F4, F4
+	FMADDS  F12, F5, F15, F5
+	FMSUBS  F14, F4, F15, F4
+	FMULS   F13, F7, F15
+	FMULS   F14, F6, F7
+	FMULS   F12, F6, F6
+	FMADDS  F12, F7, F15, F7
+	FMSUBS  F14, F6, F15, F6
+	FMULS   F13, F9, F15
+	FMULS   F14, F8, F9
+	FMULS   F12, F8, F8
+	FMADDS  F12, F9, F15, F9
+	FMSUBS  F14, F8, F15, F8
+	FMULS   F13, F11, F15
+	FMULS   F14, F10, F11
+	FMULS   F12, F10, F10
+	FMADDS  F12, F11, F15, F11
+	FMSUBS  F14, F10, F15, F10
+done82:
+	MOVD    R4, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F0, F0
+	FMOVS   4(R6), F12
+	FADDS   F12, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F2, F2
+	FMOVS   4(R6), F12
+	FADDS   F12, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F4, F4
+	FMOVS   4(R6), F12
+	FADDS   F12, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F6, F6
+	FMOVS   4(R6), F12
+	FADDS   F12, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F8, F8
+	FMOVS   4(R6), F12
+	FADDS   F12, F9, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FADDS   F12, F10, F10
+	FMOVS   4(R6), F12
+	FADDS   F12, F11, F11
+	FMOVS   F10, (R6)
+	FMOVS   F11, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip83
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip83:
+	RET
+
+TEXT ·neonF32PairMultiply(SB), $128-8
+	MOVD    args+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V0.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V0.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V0.S[3]
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	ADD     R7, R7
+	SUBS    $4, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	CMP     $4, R2
+	BLE     skip8
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	CMP     $5, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	CMP     $6, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	CMP     $7, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	B       done12
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	FMOVD   PairTriangle_Sign(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD    $0x6e2bdc0a // fmul v10.4s, v0.4s, v11.4s
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	VREV64  V1.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	VREV64  V2.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	VREV64  V3.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	VREV64  V4.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip16
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	VREV64  V5.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip17
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	VREV64  V6.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip18
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	VREV64  V7.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip19
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	B       done20
+skip3:
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	CMP     $1, R2
+	BLE     skip21
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	CMP     $2, R2
+	BLE     skip22
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	CMP     $3, R2
+	BLE     skip23
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	CMP     $4, R2
+	BLE     skip24
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	CMP     $5, R2
+	BLE     skip25
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	CMP     $6, R2
+	BLE     skip26
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	CMP     $7, R2
+	BLE     skip27
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V1.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip29
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done30
+skip29:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip28:
+	FMOVQ   F9, (R10)
+	CMP     $1, R2
+	BLE     skip31
+	ADD     R5, R10
+	VMOV    V2.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip32
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip33
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done34
+skip33:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done34:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip32:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $2, R2
+	BLE     skip35
+	ADD     R5, R10
+	VMOV    V3.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip36
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip37
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done38
+skip37:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done38:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip36:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $3, R2
+	BLE     skip39
+	ADD     R5, R10
+	VMOV    V4.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip40
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip41
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done42
+skip41:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done42:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip40:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $4, R2
+	BLE     skip43
+	ADD     R5, R10
+	VMOV    V5.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip44
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip45
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done46
+skip45:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done46:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip44:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $5, R2
+	BLE     skip47
+	ADD     R5, R10
+	VMOV    V6.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip48
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip49
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done50
+skip49:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done50:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip48:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $6, R2
+	BLE     skip51
+	ADD     R5, R10
+	VMOV    V7.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip52
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip53
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done54
+skip53:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done54:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip52:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b10c9 // fmla v9.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+	CMP     $7, R2
+	BLE     skip55
+	ADD     R5, R10
+	VMOV    V8.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip56
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip57
+	WORD    $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	B       done58
+skip57:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+done58:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip56:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b1049 // fmla v9.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b1089 // fmla v9.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b10c9 // fmla v9.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b10e9 // fmla v9.4s, v7.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b10ea // fmla v10.4s, v7.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V9.S4
+	FMOVQ   F9, (R10)
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop1
+done2:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip59
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip60
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked62
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked62
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked62
+	FMOVQ   (R9), F1
+masked62:
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	CMP     $1, R2
+	BLE     skip63
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked64
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked64
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked64
+	FMOVQ   (R9), F2
+masked64:
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	CMP     $2, R2
+	BLE     skip65
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked66
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked66
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked66
+	FMOVQ   (R9), F3
+masked66:
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	CMP     $3, R2
+	BLE     skip67
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked68
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked68
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked68
+	FMOVQ   (R9), F4
+masked68:
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	CMP     $4, R2
+	BLE     skip69
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked70
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked70
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked70
+	FMOVQ   (R9), F5
+masked70:
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	CMP     $5, R2
+	BLE     skip71
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked72
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked72
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked72
+	FMOVQ   (R9), F6
+masked72:
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	CMP     $6, R2
+	BLE     skip73
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked74
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked74
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked74
+	FMOVQ   (R9), F7
+masked74:
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	CMP     $7, R2
+	BLE     skip75
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked76
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked76
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked76
+	FMOVQ   (R9), F8
+masked76:
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+skip75:
+skip73:
+skip71:
+skip69:
+skip67:
+skip65:
+skip63:
+	B       done77
+skip61:
+	FMOVD   PairTriangle_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	FMOVD   PairTriangle_Sign(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	WORD    $0x6e2cdc0b // fmul v11.4s, v0.4s, v12.4s
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked78
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked78
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked78
+	FMOVQ   (R9), F1
+masked78:
+	VREV64  V1.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip79
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked80
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked80
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked80
+	FMOVQ   (R9), F2
+masked80:
+	VREV64  V2.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip81
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked82
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked82
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked82
+	FMOVQ   (R9), F3
+masked82:
+	VREV64  V3.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip83
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked84
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked84
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked84
+	FMOVQ   (R9), F4
+masked84:
+	VREV64  V4.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip85
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked86
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked86
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked86
+	FMOVQ   (R9), F5
+masked86:
+	VREV64  V5.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip87
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked88
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked88
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked88
+	FMOVQ   (R9), F6
+masked88:
+	VREV64  V6.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip89
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked90
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked90
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked90
+	FMOVQ   (R9), F7
+masked90:
+	VREV64  V7.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip91
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked92
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked92
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked92
+	FMOVQ   (R9), F8
+masked92:
+	VREV64  V8.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip91:
+skip89:
+skip87:
+skip85:
+skip83:
+skip81:
+skip79:
+done77:
+	B       done93
+skip60:
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked94
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked94
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked94
+	FMOVQ   (R9), F1
+masked94:
+	CMP     $1, R2
+	BLE     skip95
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked96
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked96
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked96
+	FMOVQ   (R9), F2
+masked96:
+	CMP     $2, R2
+	BLE     skip97
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked98
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked98
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	CMP     $3, R2
+	BLE     skip99
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked100
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked100
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked100
+	FMOVQ   (R9), F4
+masked100:
+	CMP     $4, R2
+	BLE     skip101
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked102
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked102
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked102
+	FMOVQ   (R9), F5
+masked102:
+	CMP     $5, R2
+	BLE     skip103
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked104
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked104
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked104
+	FMOVQ   (R9), F6
+masked104:
+	CMP     $6, R2
+	BLE     skip105
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked106
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked106
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked106
+	FMOVQ   (R9), F7
+masked106:
+	CMP     $7, R2
+	BLE     skip107
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked108
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked108
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked108
+	FMOVQ   (R9), F8
+masked108:
+skip107:
+skip105:
+skip103:
+skip101:
+skip99:
+skip97:
+skip95:
+done93:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V1.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip109
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip110
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done111
+skip110:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done111:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip109:
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked112
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked112
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked112
+	FMOVQ   F10, (R10)
+masked112:
+	CMP     $1, R2
+	BLE     skip113
+	ADD     R5, R10
+	VMOV    V2.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip114
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip115
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done116
+skip115:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done116:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip114:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked117
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked117
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked117
+	FMOVQ   F10, (R10)
+masked117:
+	CMP     $2, R2
+	BLE     skip118
+	ADD     R5, R10
+	VMOV    V3.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip119
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip120
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done121
+skip120:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done121:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip119:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked122
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked122
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked122
+	FMOVQ   F10, (R10)
+masked122:
+	CMP     $3, R2
+	BLE     skip123
+	ADD     R5, R10
+	VMOV    V4.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip124
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip125
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done126
+skip125:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done126:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip124:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked127
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked127
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked127
+	FMOVQ   F10, (R10)
+masked127:
+	CMP     $4, R2
+	BLE     skip128
+	ADD     R5, R10
+	VMOV    V5.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip129
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip130
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done131
+skip130:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done131:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip129:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked132
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked132
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked132
+	FMOVQ   F10, (R10)
+masked132:
+	CMP     $5, R2
+	BLE     skip133
+	ADD     R5, R10
+	VMOV    V6.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip134
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip135
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done136
+skip135:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done136:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip134:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked137
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked137
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked137
+	FMOVQ   F10, (R10)
+masked137:
+	CMP     $6, R2
+	BLE     skip138
+	ADD     R5, R10
+	VMOV    V7.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip139
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip140
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done141
+skip140:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done141:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip139:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked142
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked142
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked142
+	FMOVQ   F10, (R10)
+masked142:
+	CMP     $7, R2
+	BLE     skip143
+	ADD     R5, R10
+	VMOV    V8.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip144
+	FMOVS   4(R9), F11
+	FCMPS   $(0.0), F11
+	BEQ     skip145
+	WORD    $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	VREV64  V12.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	B       done146
+skip145:
+	FMOVS   (R9), F11
+	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+done146:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip144:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c902b // fmul v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	FMOVS   (R11)(R4), F12
+	WORD    $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	WORD    $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F12
+	WORD    $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS   4(R11), F12
+	WORD    $0x4f8c10eb // fmla v11.4s, v7.4s, v12.s[0]
+	VREV64  V11.S4, V13.S4
+	VFMLA   V13.S4, V0.S4, V10.S4
+	FMOVS   F10, (R10)
+	TBNZ    $37, R25, masked147
+	FMOVD   F10, (R10)
+	TBNZ    $38, R25, masked147
+	ADD     $8, R10, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $39, R25, masked147
+	FMOVQ   F10, (R10)
+masked147:
+skip143:
+skip138:
+skip133:
+skip128:
+skip123:
+skip118:
+skip113:
+skip59:
+	RET
+
+TEXT ·neonF32PairMultiplyStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F10, F2, F2
+	FMULS   F10, F3, F3
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F10, F4, F4
+	FMULS   F10, F5, F5
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F10, F6, F6
+	FMULS   F10, F7, F7
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F10, F8, F8
+	FMULS   F10, F9, F9
+skip7:
+skip6:
+skip5:
+	B       done8
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F13
+	FCVTDS  F13, F13
+	FMOVD   PairTriangle_Sign(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F14, F13, F13
+	FMULS   F13, F0, F11
+	FMULS   F13, F1, F12
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F3, F11, F13
+	FMULS   F2, F12, F14
+	FMADDS  F10, F13, F2, F2
+	FMADDS  F10, F14, F3, F3
+	CMP     $1, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F5, F11, F13
+	FMULS   F4, F12, F14
+	FMADDS  F10, F13, F4, F4
+	FMADDS  F10, F14, F5, F5
+	CMP     $2, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F7, F11, F13
+	FMULS   F6, F12, F14
+	FMADDS  F10, F13, F6, F6
+	FMADDS  F10, F14, F7, F7
+	CMP     $3, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F9, F11, F13
+	FMULS   F8, F12, F14
+	FMADDS  F10, F13, F8, F8
+	FMADDS  F10, F14, F9, F9
+skip11:
+skip10:
+skip9:
+done8:
+	B       done12
+skip3:
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+skip15:
+skip14:
+skip13:
+done12:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V2.B16, V10.B16
+	VMOV    V3.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip16
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip17
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done18
+skip17:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done18:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip16:
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+	CMP     $1, R2
+	BLE     skip19
+	ADD     R5, R10
+	VMOV    V4.B16, V10.B16
+	VMOV    V5.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip20
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip21
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done22
+skip21:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done22:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip20:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F14
+	FMADDS  F2, F10, F14, F10
+	FMADDS  F3, F11, F14, F11
+	FMOVS   4(R11), F14
+	FMULS   F2, F14, F12
+	FMULS   F3, F14, F13
+	FMADDS  F13, F10, F0, F10
+	FMADDS  F12, F11, F1, F11
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+	CMP     $2, R2
+	BLE     skip23
+	ADD     R5, R10
+	VMOV    V6.B16, V10.B16
+	VMOV    V7.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip24
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip25
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done26
+skip25:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done26:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip24:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F14
+	FMADDS  F2, F10, F14, F10
+	FMADDS  F3, F11, F14, F11
+	FMOVS   4(R11), F14
+	FMULS   F2, F14, F12
+	FMULS   F3, F14, F13
+	FMOVS   (R11)(R4), F14
+	FMADDS  F4, F10, F14, F10
+	FMADDS  F5, F11, F14, F11
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F14
+	FMADDS  F4, F12, F14, F12
+	FMADDS  F5, F13, F14, F13
+	FMADDS  F13, F10, F0, F10
+	FMADDS  F12, F11, F1, F11
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+	CMP     $3, R2
+	BLE     skip27
+	ADD     R5, R10
+	VMOV    V8.B16, V10.B16
+	VMOV    V9.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVS   4(R9), F12
+	FCMPS   $(0.0), F12
+	BEQ     skip29
+	FMULS   F10, F12, F13
+	FMULS   F11, F12, F14
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+	FMADDS  F14, F10, F0, F10
+	FMADDS  F13, F11, F1, F11
+	B       done30
+skip29:
+	FMOVS   (R9), F12
+	FMULS   F10, F12, F10
+	FMULS   F11, F12, F11
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip28:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F14
+	FMADDS  F2, F10, F14, F10
+	FMADDS  F3, F11, F14, F11
+	FMOVS   4(R11), F14
+	FMULS   F2, F14, F12
+	FMULS   F3, F14, F13
+	FMOVS   (R11)(R4), F14
+	FMADDS  F4, F10, F14, F10
+	FMADDS  F5, F11, F14, F11
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F14
+	FMADDS  F4, F12, F14, F12
+	FMADDS  F5, F13, F14, F13
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F14
+	FMADDS  F6, F10, F14, F10
+	FMADDS  F7, F11, F14, F11
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F14
+	FMADDS  F6, F12, F14, F12
+	FMADDS  F7, F13, F14, F13
+	FMADDS  F13, F10, F0, F10
+	FMADDS  F12, F11, F1, F11
+	FMOVS   F10, (R10)
+	FMOVS   F11, 4(R10)
+skip27:
+skip23:
+skip19:
+	MOVD    PairTriangle_XCol(R0), R8
+	LSL     $2, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF32PairSolve(SB), $128-8
+	MOVD    args+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V0.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V0.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V0.S[3]
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	ADD     R7, R7
+	SUBS    $4, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	CMP     $4, R2
+	BLE     skip8
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	CMP     $5, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	CMP     $6, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	CMP     $7, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	B       done12
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F11
+	FCVTDS  F11, F11
+	VDUP    V11.S[0], V11.S4
+	FMOVD   PairTriangle_Sign(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD    $0x6e2bdc0a // fmul v10.4s, v0.4s, v11.4s
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	VREV64  V1.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	VREV64  V2.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	VREV64  V3.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	VREV64  V4.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip16
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	VREV64  V5.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip17
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	VREV64  V6.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip18
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	VREV64  V7.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip19
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6e2cdd4b // fmul v11.4s, v10.4s, v12.4s
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	B       done20
+skip3:
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	CMP     $1, R2
+	BLE     skip21
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	CMP     $2, R2
+	BLE     skip22
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	CMP     $3, R2
+	BLE     skip23
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	CMP     $4, R2
+	BLE     skip24
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	CMP     $5, R2
+	BLE     skip25
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	CMP     $6, R2
+	BLE     skip26
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	CMP     $7, R2
+	BLE     skip27
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip29
+	WORD    $0x4f89902a // fmul v10.4s, v1.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V1.S4
+	B       done30
+skip29:
+	FMOVS   (R9), F9
+	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip28:
+	FMOVQ   F1, (R10)
+	CMP     $1, R2
+	BLE     skip31
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5022 // fmls v2.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V2.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip32
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip33
+	WORD    $0x4f89904a // fmul v10.4s, v2.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V2.S4
+	B       done34
+skip33:
+	FMOVS   (R9), F9
+	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
+done34:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip32:
+	FMOVQ   F2, (R10)
+	CMP     $2, R2
+	BLE     skip35
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5043 // fmls v3.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V3.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip36
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip37
+	WORD    $0x4f89906a // fmul v10.4s, v3.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V3.S4
+	B       done38
+skip37:
+	FMOVS   (R9), F9
+	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
+done38:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip36:
+	FMOVQ   F3, (R10)
+	CMP     $3, R2
+	BLE     skip39
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5064 // fmls v4.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V4.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip40
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip41
+	WORD    $0x4f89908a // fmul v10.4s, v4.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V4.S4
+	B       done42
+skip41:
+	FMOVS   (R9), F9
+	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+done42:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip40:
+	FMOVQ   F4, (R10)
+	CMP     $4, R2
+	BLE     skip43
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5085 // fmls v5.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V5.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip44
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip45
+	WORD    $0x4f8990aa // fmul v10.4s, v5.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V5.S4
+	B       done46
+skip45:
+	FMOVS   (R9), F9
+	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
+done46:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip44:
+	FMOVQ   F5, (R10)
+	CMP     $5, R2
+	BLE     skip47
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5026 // fmls v6.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5046 // fmls v6.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5086 // fmls v6.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a50a6 // fmls v6.4s, v5.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V6.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip48
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip49
+	WORD    $0x4f8990ca // fmul v10.4s, v6.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V6.S4
+	B       done50
+skip49:
+	FMOVS   (R9), F9
+	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+done50:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip48:
+	FMOVQ   F6, (R10)
+	CMP     $6, R2
+	BLE     skip51
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5047 // fmls v7.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5067 // fmls v7.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5087 // fmls v7.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a50a7 // fmls v7.4s, v5.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a50c7 // fmls v7.4s, v6.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V7.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip52
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip53
+	WORD    $0x4f8990ea // fmul v10.4s, v7.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V7.S4
+	B       done54
+skip53:
+	FMOVS   (R9), F9
+	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
+done54:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip52:
+	FMOVQ   F7, (R10)
+	CMP     $7, R2
+	BLE     skip55
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5028 // fmls v8.4s, v1.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a9029 // fmul v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a5088 // fmls v8.4s, v4.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	FMOVS   (R11)(R4), F10
+	WORD    $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a50c8 // fmls v8.4s, v6.4s, v10.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F10
+	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F10
+	WORD    $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
+	FMOVS   4(R11), F10
+	WORD    $0x4f8a10e9 // fmla v9.4s, v7.4s, v10.s[0]
+	VREV64  V9.S4, V11.S4
+	VFMLS   V11.S4, V0.S4, V8.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip56
+	FMOVS   4(R9), F9
+	FCMPS   $(0.0), F9
+	BEQ     skip57
+	WORD    $0x4f89910a // fmul v10.4s, v8.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V0.S4, V8.S4
+	B       done58
+skip57:
+	FMOVS   (R9), F9
+	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
+done58:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip56:
+	FMOVQ   F8, (R10)
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop1
+done2:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip59
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip60
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked62
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked62
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked62
+	FMOVQ   (R9), F1
+masked62:
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	CMP     $1, R2
+	BLE     skip63
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked64
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked64
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked64
+	FMOVQ   (R9), F2
+masked64:
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	CMP     $2, R2
+	BLE     skip65
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked66
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked66
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked66
+	FMOVQ   (R9), F3
+masked66:
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	CMP     $3, R2
+	BLE     skip67
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked68
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked68
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked68
+	FMOVQ   (R9), F4
+masked68:
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	CMP     $4, R2
+	BLE     skip69
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked70
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked70
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked70
+	FMOVQ   (R9), F5
+masked70:
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	CMP     $5, R2
+	BLE     skip71
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked72
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked72
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked72
+	FMOVQ   (R9), F6
+masked72:
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	CMP     $6, R2
+	BLE     skip73
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked74
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked74
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked74
+	FMOVQ   (R9), F7
+masked74:
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	CMP     $7, R2
+	BLE     skip75
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked76
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked76
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked76
+	FMOVQ   (R9), F8
+masked76:
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+skip75:
+skip73:
+skip71:
+skip69:
+skip67:
+skip65:
+skip63:
+	B       done77
+skip61:
+	FMOVD   PairTriangle_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	VDUP    V12.S[0], V12.S4
+	FMOVD   PairTriangle_Sign(R0), F13
+	FCVTDS  F13, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	WORD    $0x6e2cdc0b // fmul v11.4s, v0.4s, v12.4s
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked78
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked78
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked78
+	FMOVQ   (R9), F1
+masked78:
+	VREV64  V1.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip79
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked80
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked80
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked80
+	FMOVQ   (R9), F2
+masked80:
+	VREV64  V2.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip81
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked82
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked82
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked82
+	FMOVQ   (R9), F3
+masked82:
+	VREV64  V3.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip83
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked84
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked84
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked84
+	FMOVQ   (R9), F4
+masked84:
+	VREV64  V4.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip85
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked86
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked86
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked86
+	FMOVQ   (R9), F5
+masked86:
+	VREV64  V5.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip87
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked88
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked88
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked88
+	FMOVQ   (R9), F6
+masked88:
+	VREV64  V6.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip89
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked90
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked90
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked90
+	FMOVQ   (R9), F7
+masked90:
+	VREV64  V7.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip91
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked92
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked92
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked92
+	FMOVQ   (R9), F8
+masked92:
+	VREV64  V8.S4, V13.S4
+	WORD    $0x6e2ddd6c // fmul v12.4s, v11.4s, v13.4s
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+skip91:
+skip89:
+skip87:
+skip85:
+skip83:
+skip81:
+skip79:
+done77:
+	B       done93
+skip60:
+	MOVD    R6, R9
+	FMOVS   (R9), F1
+	TBNZ    $37, R25, masked94
+	FMOVD   (R9), F1
+	TBNZ    $38, R25, masked94
+	ADD     $8, R9, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $39, R25, masked94
+	FMOVQ   (R9), F1
+masked94:
+	CMP     $1, R2
+	BLE     skip95
+	ADD     R5, R9
+	FMOVS   (R9), F2
+	TBNZ    $37, R25, masked96
+	FMOVD   (R9), F2
+	TBNZ    $38, R25, masked96
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $39, R25, masked96
+	FMOVQ   (R9), F2
+masked96:
+	CMP     $2, R2
+	BLE     skip97
+	ADD     R5, R9
+	FMOVS   (R9), F3
+	TBNZ    $37, R25, masked98
+	FMOVD   (R9), F3
+	TBNZ    $38, R25, masked98
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $39, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	CMP     $3, R2
+	BLE     skip99
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	TBNZ    $37, R25, masked100
+	FMOVD   (R9), F4
+	TBNZ    $38, R25, masked100
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $39, R25, masked100
+	FMOVQ   (R9), F4
+masked100:
+	CMP     $4, R2
+	BLE     skip101
+	ADD     R5, R9
+	FMOVS   (R9), F5
+	TBNZ    $37, R25, masked102
+	FMOVD   (R9), F5
+	TBNZ    $38, R25, masked102
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $39, R25, masked102
+	FMOVQ   (R9), F5
+masked102:
+	CMP     $5, R2
+	BLE     skip103
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	TBNZ    $37, R25, masked104
+	FMOVD   (R9), F6
+	TBNZ    $38, R25, masked104
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $39, R25, masked104
+	FMOVQ   (R9), F6
+masked104:
+	CMP     $6, R2
+	BLE     skip105
+	ADD     R5, R9
+	FMOVS   (R9), F7
+	TBNZ    $37, R25, masked106
+	FMOVD   (R9), F7
+	TBNZ    $38, R25, masked106
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $39, R25, masked106
+	FMOVQ   (R9), F7
+masked106:
+	CMP     $7, R2
+	BLE     skip107
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	TBNZ    $37, R25, masked108
+	FMOVD   (R9), F8
+	TBNZ    $38, R25, masked108
+	ADD     $8, R9, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $39, R25, masked108
+	FMOVQ   (R9), F8
+masked108:
+skip107:
+skip105:
+skip103:
+skip101:
+skip99:
+skip97:
+skip95:
+done93:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip109
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip110
+	WORD    $0x4f8a902b // fmul v11.4s, v1.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V1.S4
+	B       done111
+skip110:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
+done111:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip109:
+	FMOVS   F1, (R10)
+	TBNZ    $37, R25, masked112
+	FMOVD   F1, (R10)
+	TBNZ    $38, R25, masked112
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $39, R25, masked112
+	FMOVQ   F1, (R10)
+masked112:
+	CMP     $1, R2
+	BLE     skip113
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5022 // fmls v2.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V2.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip114
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip115
+	WORD    $0x4f8a904b // fmul v11.4s, v2.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V2.S4
+	B       done116
+skip115:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
+done116:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip114:
+	FMOVS   F2, (R10)
+	TBNZ    $37, R25, masked117
+	FMOVD   F2, (R10)
+	TBNZ    $38, R25, masked117
+	ADD     $8, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $39, R25, masked117
+	FMOVQ   F2, (R10)
+masked117:
+	CMP     $2, R2
+	BLE     skip118
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5043 // fmls v3.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V3.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip119
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip120
+	WORD    $0x4f8a906b // fmul v11.4s, v3.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V3.S4
+	B       done121
+skip120:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+done121:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip119:
+	FMOVS   F3, (R10)
+	TBNZ    $37, R25, masked122
+	FMOVD   F3, (R10)
+	TBNZ    $38, R25, masked122
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $39, R25, masked122
+	FMOVQ   F3, (R10)
+masked122:
+	CMP     $3, R2
+	BLE     skip123
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5024 // fmls v4.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5064 // fmls v4.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V4.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip124
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip125
+	WORD    $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V4.S4
+	B       done126
+skip125:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+done126:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip124:
+	FMOVS   F4, (R10)
+	TBNZ    $37, R25, masked127
+	FMOVD   F4, (R10)
+	TBNZ    $38, R25, masked127
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $39, R25, masked127
+	FMOVQ   F4, (R10)
+masked127:
+	CMP     $4, R2
+	BLE     skip128
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5045 // fmls v5.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5085 // fmls v5.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V5.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip129
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip130
+	WORD    $0x4f8a90ab // fmul v11.4s, v5.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V5.S4
+	B       done131
+skip130:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+done131:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip129:
+	FMOVS   F5, (R10)
+	TBNZ    $37, R25, masked132
+	FMOVD   F5, (R10)
+	TBNZ    $38, R25, masked132
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $39, R25, masked132
+	FMOVQ   F5, (R10)
+masked132:
+	CMP     $5, R2
+	BLE     skip133
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5026 // fmls v6.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5066 // fmls v6.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b50a6 // fmls v6.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V6.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip134
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip135
+	WORD    $0x4f8a90cb // fmul v11.4s, v6.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V6.S4
+	B       done136
+skip135:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
+done136:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip134:
+	FMOVS   F6, (R10)
+	TBNZ    $37, R25, masked137
+	FMOVD   F6, (R10)
+	TBNZ    $38, R25, masked137
+	ADD     $8, R10, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $39, R25, masked137
+	FMOVQ   F6, (R10)
+masked137:
+	CMP     $6, R2
+	BLE     skip138
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5027 // fmls v7.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5047 // fmls v7.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5067 // fmls v7.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5087 // fmls v7.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b50a7 // fmls v7.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b50c7 // fmls v7.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V7.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip139
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip140
+	WORD    $0x4f8a90eb // fmul v11.4s, v7.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V7.S4
+	B       done141
+skip140:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
+done141:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip139:
+	FMOVS   F7, (R10)
+	TBNZ    $37, R25, masked142
+	FMOVD   F7, (R10)
+	TBNZ    $38, R25, masked142
+	ADD     $8, R10, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $39, R25, masked142
+	FMOVQ   F7, (R10)
+masked142:
+	CMP     $7, R2
+	BLE     skip143
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5028 // fmls v8.4s, v1.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b902a // fmul v10.4s, v1.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b5048 // fmls v8.4s, v2.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5068 // fmls v8.4s, v3.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b106a // fmla v10.4s, v3.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b5088 // fmls v8.4s, v4.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
+	FMOVS   (R11)(R4), F11
+	WORD    $0x4f8b50a8 // fmls v8.4s, v5.4s, v11.s[0]
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10aa // fmla v10.4s, v5.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b50c8 // fmls v8.4s, v6.4s, v11.s[0]
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F11
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $2, R12
+	ADD     R12, R11
+	FMOVS   (R11), F11
+	WORD    $0x4f8b50e8 // fmls v8.4s, v7.4s, v11.s[0]
+	FMOVS   4(R11), F11
+	WORD    $0x4f8b10ea // fmla v10.4s, v7.4s, v11.s[0]
+	VREV64  V10.S4, V12.S4
+	VFMLS   V12.S4, V0.S4, V8.S4
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip144
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip145
+	WORD    $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9108 // fmul v8.4s, v8.4s, v10.s[0]
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V0.S4, V8.S4
+	B       done146
+skip145:
+	FMOVS   (R9), F10
+	WORD    $0x4f8a9108 // fmul v8.4s, v8.4s, v10.s[0]
+done146:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip144:
+	FMOVS   F8, (R10)
+	TBNZ    $37, R25, masked147
+	FMOVD   F8, (R10)
+	TBNZ    $38, R25, masked147
+	ADD     $8, R10, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $39, R25, masked147
+	FMOVQ   F8, (R10)
+masked147:
+skip143:
+skip138:
+skip133:
+skip128:
+skip123:
+skip118:
+skip113:
+skip59:
+	RET
+
+TEXT ·neonF32PairSolveStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $2, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $2, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $2, R5
+	FMOVD   PairTriangle_Sign(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMULS   F2, F1, F1
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F10
+	FCVTDS  F10, F10
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F10, F2, F2
+	FMULS   F10, F3, F3
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F10, F4, F4
+	FMULS   F10, F5, F5
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F10, F6, F6
+	FMULS   F10, F7, F7
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F10, F8, F8
+	FMULS   F10, F9, F9
+skip7:
+skip6:
+skip5:
+	B       done8
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F13
+	FCVTDS  F13, F13
+	FMOVD   PairTriangle_Sign(R0), F14
+	FCVTDS  F14, F14
+	FMULS   F14, F13, F13
+	FMULS   F13, F0, F11
+	FMULS   F13, F1, F12
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	FMULS   F3, F11, F13
+	FMULS   F2, F12, F14
+	FMADDS  F10, F13, F2, F2
+	FMADDS  F10, F14, F3, F3
+	CMP     $1, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	FMULS   F5, F11, F13
+	FMULS   F4, F12, F14
+	FMADDS  F10, F13, F4, F4
+	FMADDS  F10, F14, F5, F5
+	CMP     $2, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	FMULS   F7, F11, F13
+	FMULS   F6, F12, F14
+	FMADDS  F10, F13, F6, F6
+	FMADDS  F10, F14, F7, F7
+	CMP     $3, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+	FMULS   F9, F11, F13
+	FMULS   F8, F12, F14
+	FMADDS  F10, F13, F8, F8
+	FMADDS  F10, F14, F9, F9
+skip11:
+skip10:
+skip9:
+done8:
+	B       done12
+skip3:
+	MOVD    R6, R9
+	FMOVS   (R9), F2
+	FMOVS   4(R9), F3
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVS   (R9), F4
+	FMOVS   4(R9), F5
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVS   (R9), F6
+	FMOVS   4(R9), F7
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVS   (R9), F8
+	FMOVS   4(R9), F9
+skip15:
+skip14:
+skip13:
+done12:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip16
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip17
+	FMULS   F2, F10, F11
+	FMULS   F3, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F2, F10, F2
+	FMULS   F3, F10, F3
+	FMADDS  F12, F2, F0, F2
+	FMADDS  F11, F3, F1, F3
+	B       done18
+skip17:
+	FMOVS   (R9), F10
+	FMULS   F2, F10, F2
+	FMULS   F3, F10, F3
+done18:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $2, R12
+	ADD     R12, R9
+skip16:
+	FMOVS   F2, (R10)
+	FMOVS   F3, 4(R10)
+	CMP     $1, R2
+	BLE     skip19
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	FMSUBS  F2, F4, F12, F4
+	FMSUBS  F3, F5, F12, F5
+	FMOVS   4(R11), F12
+	FMULS   F2, F12, F10
+	FMULS   F3, F12, F11
+	FMSUBS  F11, F4, F0, F4
+	FMSUBS  F10, F5, F1, F5
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip20
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip21
+	FMULS   F4, F10, F11
+	FMULS   F5, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F4, F10, F4
+	FMULS   F5, F10, F5
+	FMADDS  F12, F4, F0, F4
+	FMADDS  F11, F5, F1, F5
+	B       done22
+skip21:
+	FMOVS   (R9), F10
+	FMULS   F4, F10, F4
+	FMULS   F5, F10, F5
+done22:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip20:
+	FMOVS   F4, (R10)
+	FMOVS   F5, 4(R10)
+	CMP     $2, R2
+	BLE     skip23
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	FMSUBS  F2, F6, F12, F6
+	FMSUBS  F3, F7, F12, F7
+	FMOVS   4(R11), F12
+	FMULS   F2, F12, F10
+	FMULS   F3, F12, F11
+	FMOVS   (R11)(R4), F12
+	FMSUBS  F4, F6, F12, F6
+	FMSUBS  F5, F7, F12, F7
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	FMADDS  F4, F10, F12, F10
+	FMADDS  F5, F11, F12, F11
+	FMSUBS  F11, F6, F0, F6
+	FMSUBS  F10, F7, F1, F7
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip24
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip25
+	FMULS   F6, F10, F11
+	FMULS   F7, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F6, F10, F6
+	FMULS   F7, F10, F7
+	FMADDS  F12, F6, F0, F6
+	FMADDS  F11, F7, F1, F7
+	B       done26
+skip25:
+	FMOVS   (R9), F10
+	FMULS   F6, F10, F6
+	FMULS   F7, F10, F7
+done26:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip24:
+	FMOVS   F6, (R10)
+	FMOVS   F7, 4(R10)
+	CMP     $3, R2
+	BLE     skip27
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVS   (R11), F12
+	FMSUBS  F2, F8, F12, F8
+	FMSUBS  F3, F9, F12, F9
+	FMOVS   4(R11), F12
+	FMULS   F2, F12, F10
+	FMULS   F3, F12, F11
+	FMOVS   (R11)(R4), F12
+	FMSUBS  F4, F8, F12, F8
+	FMSUBS  F5, F9, F12, F9
+	ADD     R4, R11, R1
+	FMOVS   4(R1), F12
+	FMADDS  F4, F10, F12, F10
+	FMADDS  F5, F11, F12, F11
+	ADD     R4<<1, R11, R1
+	FMOVS   (R1), F12
+	FMSUBS  F6, F8, F12, F8
+	FMSUBS  F7, F9, F12, F9
+	ADD     R4<<1, R11, R1
+	FMOVS   4(R1), F12
+	FMADDS  F6, F10, F12, F10
+	FMADDS  F7, F11, F12, F11
+	FMSUBS  F11, F8, F0, F8
+	FMSUBS  F10, F9, F1, F9
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip28
+	FMOVS   4(R9), F10
+	FCMPS   $(0.0), F10
+	BEQ     skip29
+	FMULS   F8, F10, F11
+	FMULS   F9, F10, F12
+	FMOVS   (R9), F10
+	FMULS   F8, F10, F8
+	FMULS   F9, F10, F9
+	FMADDS  F12, F8, F0, F8
+	FMADDS  F11, F9, F1, F9
+	B       done30
+skip29:
+	FMOVS   (R9), F10
+	FMULS   F8, F10, F8
+	FMULS   F9, F10, F9
+done30:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $2, R13
+	ADD     R13, R9
+skip28:
+	FMOVS   F8, (R10)
+	FMOVS   F9, 4(R10)
+skip27:
+skip23:
+skip19:
+	MOVD    PairTriangle_XCol(R0), R8
+	LSL     $2, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
 	RET

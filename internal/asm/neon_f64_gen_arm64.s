@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -108,9 +109,12 @@
 #define Substitute_LRow 16
 #define Substitute_LCol 24
 #define Substitute_XRow 32
-#define Substitute_Rows 40
-#define Substitute_Blocks 48
-#define Substitute_Unit 56
+#define Substitute_XCol 40
+#define Substitute_Rows 48
+#define Substitute_Blocks 56
+#define Substitute_Unit 64
+#define Substitute_Cols 72
+#define Substitute_Alpha 80
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -263,6 +267,67 @@
 #define Expand_Im 56
 #define Expand_SrcSign 64
 #define Expand_DstSign 72
+
+// The offsets of the fields of kernel.TinyProduct.
+#define TinyProduct_A 0
+#define TinyProduct_B 8
+#define TinyProduct_C 16
+#define TinyProduct_ARow 24
+#define TinyProduct_ACol 32
+#define TinyProduct_BRow 40
+#define TinyProduct_BCol 48
+#define TinyProduct_CRow 56
+#define TinyProduct_CCol 64
+#define TinyProduct_Rows 72
+#define TinyProduct_Cols 80
+#define TinyProduct_K 88
+#define TinyProduct_Alpha 96
+#define TinyProduct_Beta 104
+#define TinyProduct_AlphaIm 112
+#define TinyProduct_BetaIm 120
+#define TinyProduct_Twist 128
+#define TinyProduct_Sign 136
+#define TinyProduct_Mirror 144
+
+// The offsets of the fields of kernel.PairTriangle.
+#define PairTriangle_L 0
+#define PairTriangle_D 8
+#define PairTriangle_X 16
+#define PairTriangle_LRow 24
+#define PairTriangle_LCol 32
+#define PairTriangle_DRow 40
+#define PairTriangle_XRow 48
+#define PairTriangle_XCol 56
+#define PairTriangle_Rows 64
+#define PairTriangle_Cols 72
+#define PairTriangle_Unit 80
+#define PairTriangle_Scaled 88
+#define PairTriangle_Alpha 96
+#define PairTriangle_AlphaIm 104
+#define PairTriangle_Sign 112
+
+// The offsets of the fields of kernel.Reflectors.
+#define Reflectors_V 0
+#define Reflectors_Tau 8
+#define Reflectors_C 16
+#define Reflectors_Room 24
+#define Reflectors_VRow 32
+#define Reflectors_VCol 40
+#define Reflectors_CRow 48
+#define Reflectors_CCol 56
+#define Reflectors_Rows 64
+#define Reflectors_Cols 72
+#define Reflectors_First 80
+#define Reflectors_Count 88
+#define Reflectors_Direction 96
+
+// The offsets of the fields of kernel.Stairs.
+#define Stairs_X 0
+#define Stairs_Y 8
+#define Stairs_Lines 16
+#define Stairs_Length 24
+#define Stairs_Growth 32
+#define Stairs_Next 40
 
 // The offsets of the fields of kernel.Reflect.
 #define Reflect_A 0
@@ -31017,6 +31082,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31033,16 +31123,16 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc25020 // fmls v0.2d, v1.2d, v2.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31062,33 +31152,37 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V1.D2]
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V2.D2
 	FDIVD   F1, F2, F2
 	VDUP    V2.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31125,6 +31219,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31141,8 +31260,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc35040 // fmls v0.2d, v2.2d, v3.d[0]
@@ -31151,8 +31270,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31172,31 +31291,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V2.D2]
-	FMOVD   F2, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	FDIVD   F2, F3, F3
-	VDUP    V3.D[0], V2.D2
-	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	B       done7
-skip6:
-	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F2
-	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V2.D2]
+	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31206,24 +31302,51 @@ skip5:
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
-	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	B       done10
 skip9:
-	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F2
+	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	B       done13
+skip12:
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31264,6 +31387,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31280,8 +31428,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc45060 // fmls v0.2d, v3.2d, v4.d[0]
@@ -31293,8 +31441,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31314,31 +31462,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V3.D2]
-	FMOVD   F3, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V4.D2
-	FDIVD   F3, F4, F4
-	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	B       done7
-skip6:
-	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
+	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31348,21 +31473,19 @@ skip5:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	B       done10
 skip9:
-	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
+	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
@@ -31373,26 +31496,55 @@ skip8:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	B       done13
 skip12:
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done16
+skip15:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31437,6 +31589,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31456,8 +31633,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc55080 // fmls v0.2d, v4.2d, v5.d[0]
@@ -31472,8 +31649,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31493,31 +31670,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	B       done7
-skip6:
-	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31527,21 +31681,19 @@ skip5:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	B       done10
 skip9:
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F4
-	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
@@ -31552,12 +31704,37 @@ skip8:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done13
 skip12:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done16
+skip15:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc45003 // fmls v3.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
@@ -31571,39 +31748,43 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31652,6 +31833,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31671,8 +31877,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc650a0 // fmls v0.2d, v5.2d, v6.d[0]
@@ -31689,8 +31895,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31710,31 +31916,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	B       done7
-skip6:
-	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31744,21 +31927,19 @@ skip5:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	B       done10
 skip9:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
+	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F5
-	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
@@ -31769,12 +31950,37 @@ skip8:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	B       done13
 skip12:
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55003 // fmls v3.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
@@ -31788,23 +31994,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -31823,42 +32029,46 @@ skip14:
 	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31911,6 +32121,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31930,8 +32165,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc750c0 // fmls v0.2d, v6.2d, v7.d[0]
@@ -31951,8 +32186,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31972,31 +32207,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32006,21 +32218,19 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	B       done10
 skip9:
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -32031,12 +32241,37 @@ skip8:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done13
 skip12:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
@@ -32050,23 +32285,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32085,24 +32320,24 @@ skip14:
 	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32123,44 +32358,48 @@ skip17:
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32217,6 +32456,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32239,8 +32503,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc850e0 // fmls v0.2d, v7.2d, v8.d[0]
@@ -32263,8 +32527,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32284,31 +32548,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	B       done7
-skip6:
-	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32318,21 +32559,19 @@ skip5:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	B       done10
 skip9:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
+	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -32343,12 +32582,37 @@ skip8:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	B       done13
 skip12:
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	B       done16
+skip15:
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75003 // fmls v3.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
@@ -32362,23 +32626,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32397,24 +32661,24 @@ skip14:
 	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32435,24 +32699,24 @@ skip17:
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32479,45 +32743,49 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32578,6 +32846,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32600,8 +32893,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc95100 // fmls v0.2d, v8.2d, v9.d[0]
@@ -32626,8 +32919,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32647,31 +32940,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32681,21 +32951,19 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	B       done10
 skip9:
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -32706,12 +32974,37 @@ skip8:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done13
 skip12:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85003 // fmls v3.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
@@ -32725,23 +33018,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32760,24 +33053,24 @@ skip14:
 	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32798,24 +33091,24 @@ skip17:
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32842,23 +33135,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -32888,48 +33181,52 @@ skip23:
 	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32978,6 +33275,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32994,8 +33316,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc45040 // fmls v0.2d, v2.2d, v4.d[0]
@@ -33003,8 +33325,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33024,35 +33346,39 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33089,6 +33415,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33105,8 +33456,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc65080 // fmls v0.2d, v4.2d, v6.d[0]
@@ -33117,8 +33468,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33138,34 +33489,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	B       done7
-skip6:
-	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33175,26 +33500,56 @@ skip5:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done10
 skip9:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done13
+skip12:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33235,6 +33590,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33251,8 +33631,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc850c0 // fmls v0.2d, v6.2d, v8.d[0]
@@ -33267,8 +33647,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33288,34 +33668,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33325,25 +33679,22 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done10
 skip9:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
-	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -33354,28 +33705,61 @@ skip8:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	B       done13
 skip12:
-	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33420,6 +33804,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33439,8 +33848,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca5100 // fmls v0.2d, v8.2d, v10.d[0]
@@ -33459,8 +33868,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33480,34 +33889,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33517,25 +33900,22 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done10
 skip9:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
-	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -33546,14 +33926,43 @@ skip8:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 	B       done13
 skip12:
-	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85006 // fmls v6.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
@@ -33570,41 +33979,45 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33653,6 +34066,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33672,8 +34110,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc5140 // fmls v0.2d, v10.2d, v12.d[0]
@@ -33695,8 +34133,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33716,34 +34154,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V10.D2]
-	FMOVD   F10, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	B       done7
-skip6:
-	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
-	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
-	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
+	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33753,25 +34165,22 @@ skip5:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	B       done10
 skip9:
-	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
-	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F10
-	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
-	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
@@ -33782,14 +34191,43 @@ skip8:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 	B       done13
 skip12:
-	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
-	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	B       done16
+skip15:
+	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca5006 // fmls v6.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
@@ -33806,25 +34244,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -33847,44 +34285,48 @@ skip14:
 	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33937,6 +34379,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33956,8 +34423,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce5180 // fmls v0.2d, v12.2d, v14.d[0]
@@ -33983,8 +34450,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34004,34 +34471,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34041,25 +34482,22 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	B       done10
 skip9:
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F12
-	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
-	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
@@ -34070,14 +34508,43 @@ skip8:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	B       done13
 skip12:
-	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
-	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	B       done16
+skip15:
+	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -34094,25 +34561,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34135,26 +34602,26 @@ skip14:
 	WORD    $0x4fcc50e9 // fmls v9.2d, v7.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34180,46 +34647,50 @@ skip17:
 	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -34276,6 +34747,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34298,8 +34794,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd051c0 // fmls v0.2d, v14.2d, v16.d[0]
@@ -34329,8 +34825,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34350,34 +34846,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V14.D2]
-	FMOVD   F14, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V15.D2
-	FDIVD   F14, F15, F15
-	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	B       done7
-skip6:
-	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
-	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F14
-	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
-	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
+	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34387,25 +34857,22 @@ skip5:
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
 	B       done10
 skip9:
-	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F14
-	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
-	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
+	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F14
-	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
-	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
@@ -34416,14 +34883,43 @@ skip8:
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	B       done13
 skip12:
-	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
-	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	B       done16
+skip15:
+	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F14
 	WORD    $0x4fce5006 // fmls v6.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5027 // fmls v7.2d, v1.2d, v14.d[0]
@@ -34440,25 +34936,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6efcc6 // fdiv v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34481,26 +34977,26 @@ skip14:
 	WORD    $0x4fce50e9 // fmls v9.2d, v7.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6efd08 // fdiv v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34526,26 +35022,26 @@ skip17:
 	WORD    $0x4fce512b // fmls v11.2d, v9.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6efd4a // fdiv v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6efd6b // fdiv v11.2d, v11.2d, v14.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34578,47 +35074,51 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6efdad // fdiv v13.2d, v13.2d, v14.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -34679,6 +35179,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34701,8 +35226,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd25200 // fmls v0.2d, v16.2d, v18.d[0]
@@ -34735,8 +35260,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34756,34 +35281,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	B       done7
-skip6:
-	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34793,25 +35292,22 @@ skip5:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	B       done10
 skip9:
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F16
-	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
@@ -34822,14 +35318,43 @@ skip8:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	B       done13
 skip12:
-	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
-	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05006 // fmls v6.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
@@ -34846,25 +35371,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34887,26 +35412,26 @@ skip14:
 	WORD    $0x4fd050e9 // fmls v9.2d, v7.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34932,26 +35457,26 @@ skip17:
 	WORD    $0x4fd0512b // fmls v11.2d, v9.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34984,25 +35509,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -35039,50 +35564,54 @@ skip23:
 	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	ADD     R6, R5
-	FSTPQ   (F14, F15), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	ADD     R7, R6
+	FSTPQ   (F14, F15), (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35132,6 +35661,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35148,8 +35702,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVD   (R4), F6
@@ -35159,8 +35713,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35180,13 +35734,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
@@ -35194,24 +35748,28 @@ done4:
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35251,6 +35809,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35267,8 +35850,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVD   (R4), F9
@@ -35282,8 +35865,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35303,37 +35886,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
-	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35343,30 +35897,63 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done10
+skip9:
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35412,6 +35999,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35428,8 +36040,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   (R4), F12
@@ -35448,8 +36060,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35469,37 +36081,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	B       done7
-skip6:
-	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
-	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35509,16 +36092,45 @@ skip5:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	B       done10
+skip9:
+	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95006 // fmls v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
@@ -35530,14 +36142,14 @@ skip8:
 	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
@@ -35545,30 +36157,34 @@ skip8:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35620,6 +36236,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35639,8 +36280,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R4), F15
@@ -35664,8 +36305,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35685,37 +36326,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
-	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35725,16 +36337,45 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -35746,14 +36387,14 @@ skip8:
 	WORD    $0x4fcc50a8 // fmls v8.2d, v5.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -35761,13 +36402,13 @@ skip8:
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5009 // fmls v9.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc502a // fmls v10.2d, v1.2d, v12.d[0]
@@ -35787,13 +36428,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -35801,33 +36442,37 @@ skip11:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35885,6 +36530,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35904,8 +36574,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R4), F18
@@ -35933,8 +36603,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35954,37 +36624,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V15.D2]
-	FMOVD   F15, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	B       done7
-skip6:
-	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
-	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
-	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
+	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35994,16 +36635,45 @@ skip5:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	B       done10
+skip9:
+	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5006 // fmls v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
@@ -36015,14 +36685,14 @@ skip8:
 	WORD    $0x4fcf50a8 // fmls v8.2d, v5.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36030,13 +36700,13 @@ skip8:
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5009 // fmls v9.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf502a // fmls v10.2d, v1.2d, v15.d[0]
@@ -36056,13 +36726,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36070,13 +36740,13 @@ skip11:
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36103,14 +36773,14 @@ skip14:
 	WORD    $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36118,36 +36788,40 @@ skip14:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36211,6 +36885,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36230,8 +36929,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R4), F21
@@ -36264,8 +36963,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36285,37 +36984,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V18.D2]
-	FMOVD   F18, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V19.D2
-	FDIVD   F18, F19, F19
-	VDUP    V19.D[0], V18.D2
-	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	B       done7
-skip6:
-	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
-	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
-	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F18
-	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
-	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
-	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
+	VLD1R   (R4), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36325,16 +36995,45 @@ skip5:
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
 	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	B       done10
+skip9:
+	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
 	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e72fc63 // fdiv v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72fc84 // fdiv v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd25006 // fmls v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd25027 // fmls v7.2d, v1.2d, v18.d[0]
@@ -36346,14 +37045,14 @@ skip8:
 	WORD    $0x4fd250a8 // fmls v8.2d, v5.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36361,13 +37060,13 @@ skip8:
 	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e72fcc6 // fdiv v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72fce7 // fdiv v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd25009 // fmls v9.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2502a // fmls v10.2d, v1.2d, v18.d[0]
@@ -36387,13 +37086,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36401,13 +37100,13 @@ skip11:
 	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e72fd29 // fdiv v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72fd4a // fdiv v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72fd6b // fdiv v11.2d, v11.2d, v18.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36434,14 +37133,14 @@ skip14:
 	WORD    $0x4fd2516e // fmls v14.2d, v11.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36449,13 +37148,13 @@ skip14:
 	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e72fd8c // fdiv v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72fdad // fdiv v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72fdce // fdiv v14.2d, v14.2d, v18.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36486,14 +37185,14 @@ skip17:
 	WORD    $0x4fd251d1 // fmls v17.2d, v14.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36501,39 +37200,43 @@ skip17:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e72fdef // fdiv v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72fe10 // fdiv v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F15, F16), (R5)
-	FMOVQ   F17, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F15, F16), (R6)
+	FMOVQ   F17, 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36585,6 +37288,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36601,8 +37329,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVD   (R4), F8
@@ -36613,8 +37341,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36634,13 +37362,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -36649,25 +37377,29 @@ done4:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36707,6 +37439,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36723,8 +37480,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVD   (R4), F12
@@ -36740,8 +37497,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36761,40 +37518,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
-	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
-	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36804,32 +37529,68 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done10
+skip9:
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36875,6 +37636,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36891,8 +37677,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVD   (R4), F16
@@ -36914,8 +37700,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36935,40 +37721,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
-	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
-	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36978,18 +37732,50 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
@@ -37003,14 +37789,14 @@ skip8:
 	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -37019,31 +37805,35 @@ skip8:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37095,6 +37885,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37114,8 +37929,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R4), F20
@@ -37143,8 +37958,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37164,40 +37979,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	B       done7
-skip6:
-	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
-	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37207,18 +37990,50 @@ skip5:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done10
+skip9:
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
@@ -37232,14 +38047,14 @@ skip8:
 	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -37248,14 +38063,14 @@ skip8:
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd0500c // fmls v12.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
@@ -37278,13 +38093,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -37293,34 +38108,38 @@ skip11:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37378,6 +38197,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37397,8 +38241,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R4), F24
@@ -37431,8 +38275,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37452,40 +38296,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V20.D2]
-	FMOVD   F20, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V21.D2
-	FDIVD   F20, F21, F21
-	VDUP    V21.D[0], V20.D2
-	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
-	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	B       done7
-skip6:
-	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
-	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
-	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
-	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F20
-	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
-	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
-	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
-	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
+	VLD1R   (R4), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37495,18 +38307,50 @@ skip5:
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
 	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	B       done10
+skip9:
+	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
 	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e74fc84 // fdiv v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74fcc6 // fdiv v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74fce7 // fdiv v7.2d, v7.2d, v20.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd45008 // fmls v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd45029 // fmls v9.2d, v1.2d, v20.d[0]
@@ -37520,14 +38364,14 @@ skip8:
 	WORD    $0x4fd450eb // fmls v11.2d, v7.2d, v20.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37536,14 +38380,14 @@ skip8:
 	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e74fd08 // fdiv v8.2d, v8.2d, v20.2d
 	WORD    $0x6e74fd29 // fdiv v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74fd4a // fdiv v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74fd6b // fdiv v11.2d, v11.2d, v20.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd4500c // fmls v12.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd4502d // fmls v13.2d, v1.2d, v20.d[0]
@@ -37566,13 +38410,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37581,14 +38425,14 @@ skip11:
 	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e74fd8c // fdiv v12.2d, v12.2d, v20.2d
 	WORD    $0x6e74fdad // fdiv v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37619,14 +38463,14 @@ skip14:
 	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37635,37 +38479,41 @@ skip14:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e74fe10 // fdiv v16.2d, v16.2d, v20.2d
 	WORD    $0x6e74fe31 // fdiv v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74fe52 // fdiv v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74fe73 // fdiv v19.2d, v19.2d, v20.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37729,6 +38577,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37748,8 +38621,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R4), F28
@@ -37788,8 +38661,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37809,40 +38682,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V24.D2]
-	FMOVD   F24, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V25.D2
-	FDIVD   F24, F25, F25
-	VDUP    V25.D[0], V24.D2
-	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	B       done7
-skip6:
-	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
-	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
-	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
-	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F24
-	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
-	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
-	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
-	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
+	VLD1R   (R4), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37852,18 +38693,50 @@ skip5:
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
 	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	B       done10
+skip9:
+	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
 	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e78fc84 // fdiv v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78fca5 // fdiv v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78fcc6 // fdiv v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78fce7 // fdiv v7.2d, v7.2d, v24.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd85008 // fmls v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85029 // fmls v9.2d, v1.2d, v24.d[0]
@@ -37877,14 +38750,14 @@ skip8:
 	WORD    $0x4fd850eb // fmls v11.2d, v7.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37893,14 +38766,14 @@ skip8:
 	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e78fd08 // fdiv v8.2d, v8.2d, v24.2d
 	WORD    $0x6e78fd29 // fdiv v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78fd4a // fdiv v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78fd6b // fdiv v11.2d, v11.2d, v24.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd8500c // fmls v12.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd8502d // fmls v13.2d, v1.2d, v24.d[0]
@@ -37923,13 +38796,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37938,14 +38811,14 @@ skip11:
 	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e78fd8c // fdiv v12.2d, v12.2d, v24.2d
 	WORD    $0x6e78fdad // fdiv v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78fdce // fdiv v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37976,14 +38849,14 @@ skip14:
 	WORD    $0x4fd851f3 // fmls v19.2d, v15.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37992,14 +38865,14 @@ skip14:
 	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e78fe10 // fdiv v16.2d, v16.2d, v24.2d
 	WORD    $0x6e78fe31 // fdiv v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78fe52 // fdiv v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78fe73 // fdiv v19.2d, v19.2d, v24.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -38035,14 +38908,14 @@ skip17:
 	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -38051,40 +38924,44 @@ skip17:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e78fe94 // fdiv v20.2d, v20.2d, v24.2d
 	WORD    $0x6e78feb5 // fdiv v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78fed6 // fdiv v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78fef7 // fdiv v23.2d, v23.2d, v24.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F20, F21), (R5)
-	FSTPQ   (F22, F23), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F20, F21), (R6)
+	FSTPQ   (F22, F23), 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38142,6 +39019,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38158,19 +39060,19 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVD   (R8), F2
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F2
-masked6:
+masked9:
 	FMOVD   (R4), F3
 	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38190,36 +39092,40 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F1, (R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F1, (R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38230,9 +39136,9 @@ masked10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F1, (R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38269,6 +39175,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38285,12 +39216,12 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVD   (R8), F3
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F3
-masked7:
+masked10:
 	FMOVD   (R4), F4
 	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R4)(R5), F4
@@ -38298,8 +39229,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38319,31 +39250,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V3.D2]
-	FMOVD   F3, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V4.D2
-	FDIVD   F3, F4, F4
-	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	B       done10
-skip9:
-	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
+	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38353,30 +39261,57 @@ skip8:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	B       done13
 skip12:
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done16
+skip15:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F1, (R6)
+masked18:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F2, (R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38387,14 +39322,14 @@ masked15:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F1, (R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, (R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38436,6 +39371,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38452,12 +39412,12 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVD   (R8), F4
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F4
-masked8:
+masked11:
 	FMOVD   (R4), F5
 	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R4)(R5), F5
@@ -38468,8 +39428,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38489,31 +39449,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	B       done11
-skip10:
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38523,21 +39460,19 @@ skip9:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done14
 skip13:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done14:
 skip12:
 	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F4
-	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
@@ -38548,35 +39483,64 @@ skip12:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	B       done17
 skip16:
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done20
+skip19:
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F1, (R6)
+masked22:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F2, (R6)
+masked23:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F3, (R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38587,19 +39551,19 @@ masked20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F1, (R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F2, (R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F3, (R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38646,6 +39610,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38665,12 +39654,12 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   (R9), F5
-masked9:
+masked12:
 	FMOVD   (R4), F6
 	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R4)(R5), F6
@@ -38684,8 +39673,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38705,31 +39694,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	B       done12
-skip11:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38739,21 +39705,19 @@ skip10:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	B       done15
 skip14:
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done15:
 skip13:
 	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F5
-	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
@@ -38764,12 +39728,37 @@ skip13:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	B       done18
 skip17:
-	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done18:
 skip16:
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	B       done21
+skip20:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+done21:
+skip19:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
@@ -38783,51 +39772,55 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F4, (R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F1, (R6)
+masked26:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, (R6)
+masked27:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F3, (R6)
+masked28:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F4, (R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38838,24 +39831,24 @@ masked25:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F1, (R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F2, (R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F3, (R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F4, (R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38907,6 +39900,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38926,12 +39944,12 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R9), F6
-masked10:
+masked13:
 	FMOVD   (R4), F7
 	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R4)(R5), F7
@@ -38947,8 +39965,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38968,31 +39986,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	B       done13
-skip12:
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39002,21 +39997,19 @@ skip11:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done16
 skip15:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done16:
 skip14:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -39027,12 +40020,37 @@ skip14:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	B       done19
 skip18:
-	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 done19:
 skip17:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	B       done22
+skip21:
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+done22:
+skip20:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
@@ -39046,23 +40064,23 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39081,57 +40099,61 @@ skip20:
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F1, (R5)
-masked26:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F2, (R5)
-masked27:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F3, (R5)
-masked28:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F4, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked30:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F2, (R6)
+masked31:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F3, (R6)
+masked32:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F4, (R6)
+masked33:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F5, (R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39142,29 +40164,29 @@ masked30:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F1, (R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F2, (R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F3, (R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F4, (R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F5, (R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -39221,6 +40243,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39240,12 +40287,12 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R9), F7
-masked11:
+masked14:
 	FMOVD   (R4), F8
 	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R4)(R5), F8
@@ -39264,8 +40311,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39285,31 +40332,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	B       done14
-skip13:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39319,21 +40343,19 @@ skip12:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	B       done17
 skip16:
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done17:
 skip15:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -39344,12 +40366,37 @@ skip15:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	B       done20
 skip19:
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done20:
 skip18:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done23
+skip22:
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done23:
+skip21:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
@@ -39363,23 +40410,23 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39398,24 +40445,24 @@ skip21:
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39436,62 +40483,66 @@ skip24:
 	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F1, (R5)
-masked30:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F2, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F3, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F4, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked34:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked35:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F3, (R6)
+masked36:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F4, (R6)
+masked37:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F5, (R6)
+masked38:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F6, (R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39502,34 +40553,34 @@ masked35:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F1, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F2, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F3, (R5)
-masked38:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F4, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked40:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked41
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked41:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F3, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F4, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F5, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F6, (R5)
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -39591,6 +40642,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39613,12 +40689,12 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVD   (R10), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R10), F8
-masked12:
+masked15:
 	FMOVD   (R4), F9
 	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R4)(R5), F9
@@ -39640,8 +40716,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39661,31 +40737,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	B       done15
-skip14:
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-done15:
-skip13:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39695,21 +40748,19 @@ skip13:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done18
 skip17:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done18:
 skip16:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -39720,12 +40771,37 @@ skip16:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	B       done21
 skip20:
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
 done21:
 skip19:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done24
+skip23:
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done24:
+skip22:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
@@ -39739,23 +40815,23 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39774,24 +40850,24 @@ skip22:
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39812,24 +40888,24 @@ skip25:
 	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39856,66 +40932,70 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F1, (R5)
-masked34:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked35
-	FMOVQ   F2, (R5)
-masked35:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F3, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F4, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked38
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked38:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked39
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked39:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
+	ADD     R7, R6
+	FMOVD   F3, (R6)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked40:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F4, (R6)
+masked41:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F5, (R6)
+masked42:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F6, (R6)
+masked43:
+	ADD     R7, R6
+	FMOVD   F7, (R6)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F7, (R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39926,39 +41006,39 @@ masked40:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F1, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked42
-	FMOVQ   F2, (R5)
-masked42:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked43
-	FMOVQ   F3, (R5)
-masked43:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked44
-	FMOVQ   F4, (R5)
-masked44:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked45:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked46
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked46:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked47
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked47:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F4, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F5, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F6, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVQ   F7, (R5)
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40025,6 +41105,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40047,12 +41152,12 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVD   (R10), F9
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R10), F9
-masked13:
+masked16:
 	FMOVD   (R4), F10
 	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R4)(R5), F10
@@ -40076,8 +41181,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40097,31 +41202,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	B       done16
-skip15:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-done16:
-skip14:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40131,21 +41213,19 @@ skip14:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	B       done19
 skip18:
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
 done19:
 skip17:
 	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F9
-	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
@@ -40156,12 +41236,37 @@ skip17:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	B       done22
 skip21:
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done22:
 skip20:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	B       done25
+skip24:
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+done25:
+skip23:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
@@ -40175,23 +41280,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40210,24 +41315,24 @@ skip23:
 	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40248,24 +41353,24 @@ skip26:
 	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40292,23 +41397,23 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -40338,72 +41443,76 @@ skip32:
 	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F1, (R5)
-masked38:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F2, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked40
-	FMOVQ   F3, (R5)
-masked40:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F4, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked42
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked42:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked43
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked43:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
+	ADD     R7, R6
+	FMOVD   F3, (R6)
 	TBNZ    $1, R25, masked44
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked44:
-	ADD     R6, R5
-	FMOVD   F8, (R5)
+	ADD     R7, R6
+	FMOVD   F4, (R6)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R6)
 masked45:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F5, (R6)
+masked46:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F6, (R6)
+masked47:
+	ADD     R7, R6
+	FMOVD   F7, (R6)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F7, (R6)
+masked48:
+	ADD     R7, R6
+	FMOVD   F8, (R6)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F8, (R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40414,44 +41523,44 @@ masked45:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked46
-	FMOVQ   F1, (R5)
-masked46:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked47
-	FMOVQ   F2, (R5)
-masked47:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked48
-	FMOVQ   F3, (R5)
-masked48:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked49
-	FMOVQ   F4, (R5)
-masked49:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked50
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked50:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked51
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked51:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked52
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked52:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked53
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R5)
 masked53:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked54
+	FMOVQ   F5, (R5)
+masked54:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked55
+	FMOVQ   F6, (R5)
+masked55:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked56
+	FMOVQ   F7, (R5)
+masked56:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked57
+	FMOVQ   F8, (R5)
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40484,6 +41593,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40500,21 +41634,21 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F3
 	FMOVD   16(R8), F4
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F4
-masked6:
+masked9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc55061 // fmls v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40534,39 +41668,43 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F2, 16(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F2, 16(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40578,9 +41716,9 @@ masked10:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40619,6 +41757,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40635,13 +41798,13 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F5
 	FMOVD   16(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F6
-masked7:
+masked10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc750a1 // fmls v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
@@ -40651,8 +41814,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40672,34 +41835,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	B       done10
-skip9:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
-	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40709,34 +41846,64 @@ skip8:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	B       done13
 skip12:
-	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F2, 16(R5)
-masked14:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F4, 16(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F2, 16(R6)
+masked18:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F4, 16(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40748,15 +41915,15 @@ masked15:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 16(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40801,6 +41968,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40817,13 +42009,13 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
 	FMOVD   16(R8), F8
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   16(R8), F8
-masked8:
+masked11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
@@ -40837,8 +42029,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40858,34 +42050,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	B       done11
-skip10:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40895,25 +42061,22 @@ skip9:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	B       done14
 skip13:
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done14:
 skip12:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
-	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -40924,40 +42087,73 @@ skip12:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	B       done17
 skip16:
-	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done20
+skip19:
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F2, 16(R5)
-masked18:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F4, 16(R5)
-masked19:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F6, 16(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F2, 16(R6)
+masked22:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F4, 16(R6)
+masked23:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F6, 16(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40969,21 +42165,21 @@ masked20:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41034,6 +42230,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41053,13 +42274,13 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   16(R9), F10
-masked9:
+masked12:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb5121 // fmls v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5142 // fmls v2.2d, v10.2d, v11.d[0]
@@ -41077,8 +42298,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41098,34 +42319,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	B       done12
-skip11:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41135,25 +42330,22 @@ skip10:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	B       done15
 skip14:
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done15:
 skip13:
 	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F9
-	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
-	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
@@ -41164,14 +42356,43 @@ skip13:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	B       done18
 skip17:
-	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 done18:
 skip16:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	B       done21
+skip20:
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+done21:
+skip19:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
@@ -41188,57 +42409,61 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F2, 16(R5)
-masked22:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F4, 16(R5)
-masked23:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F6, 16(R5)
-masked24:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F8, 16(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F2, 16(R6)
+masked26:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F4, 16(R6)
+masked27:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, 16(R6)
+masked28:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F8, 16(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41250,27 +42475,27 @@ masked25:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F2, 16(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F4, 16(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F6, 16(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F8, 16(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41327,6 +42552,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41346,13 +42596,13 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R9), F12
-masked10:
+masked13:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5161 // fmls v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5182 // fmls v2.2d, v12.2d, v13.d[0]
@@ -41373,8 +42623,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41394,34 +42644,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V11.D2]
-	FMOVD   F11, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V12.D2
-	FDIVD   F11, F12, F12
-	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	B       done13
-skip12:
-	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
-	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F11
-	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
-	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
+	VLD1R   (R4), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41431,25 +42655,22 @@ skip11:
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
 	B       done16
 skip15:
-	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
-	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
 done16:
 skip14:
 	FMOVD   (R4)(R5), F11
-	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
-	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F11
-	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
-	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
@@ -41460,14 +42681,43 @@ skip14:
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	B       done19
 skip18:
-	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
-	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
 done19:
 skip17:
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	B       done22
+skip21:
+	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+done22:
+skip20:
 	FMOVD   (R4)(R5), F11
 	WORD    $0x4fcb5027 // fmls v7.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5048 // fmls v8.2d, v2.2d, v11.d[0]
@@ -41484,25 +42734,25 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
 	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6bfce7 // fdiv v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41525,64 +42775,68 @@ skip20:
 	WORD    $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F2, 16(R5)
-masked26:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F4, 16(R5)
-masked27:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F6, 16(R5)
-masked28:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F8, 16(R5)
-masked29:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked30:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F4, 16(R6)
+masked31:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F6, 16(R6)
+masked32:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F8, 16(R6)
+masked33:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F10, 16(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41594,33 +42848,33 @@ masked30:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41683,6 +42937,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41702,13 +42981,13 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   16(R9), F14
-masked11:
+masked14:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
@@ -41733,8 +43012,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41754,34 +43033,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	B       done14
-skip13:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41791,25 +43044,22 @@ skip12:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	B       done17
 skip16:
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
 done17:
 skip15:
 	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F13
-	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
-	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
@@ -41820,14 +43070,43 @@ skip15:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	B       done20
 skip19:
-	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
-	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 done20:
 skip18:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	B       done23
+skip22:
+	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+done23:
+skip21:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -41844,25 +43123,25 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41885,26 +43164,26 @@ skip21:
 	WORD    $0x4fcd510a // fmls v10.2d, v8.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41930,70 +43209,74 @@ skip24:
 	WORD    $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F2, 16(R5)
-masked30:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F4, 16(R5)
-masked31:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F6, 16(R5)
-masked32:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F8, 16(R5)
-masked33:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked34:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked35:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F6, 16(R6)
+masked36:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F8, 16(R6)
+masked37:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F10, 16(R6)
+masked38:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F12, 16(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42005,39 +43288,39 @@ masked35:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -42106,6 +43389,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42128,13 +43436,13 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F15
 	FMOVD   16(R10), F16
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R10), F16
-masked12:
+masked15:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151e1 // fmls v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15202 // fmls v2.2d, v16.2d, v17.d[0]
@@ -42163,8 +43471,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42184,34 +43492,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V15.D2]
-	FMOVD   F15, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	B       done15
-skip14:
-	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-done15:
-skip13:
-	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
+	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -42221,25 +43503,22 @@ skip13:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	B       done18
 skip17:
-	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
-	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
 done18:
 skip16:
 	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
+	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F15
-	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
-	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
@@ -42250,14 +43529,43 @@ skip16:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	B       done21
 skip20:
-	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
-	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 done21:
 skip19:
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	B       done24
+skip23:
+	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+done24:
+skip22:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5048 // fmls v8.2d, v2.2d, v15.d[0]
@@ -42274,25 +43582,25 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42315,26 +43623,26 @@ skip22:
 	WORD    $0x4fcf510a // fmls v10.2d, v8.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42360,26 +43668,26 @@ skip25:
 	WORD    $0x4fcf514c // fmls v12.2d, v10.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42412,75 +43720,79 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F2, 16(R5)
-masked34:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked35
-	FMOVQ   F4, 16(R5)
-masked35:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F6, 16(R5)
-masked36:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F8, 16(R5)
-masked37:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked38
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked38:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked39
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked39:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVD   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked40:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F8, 16(R6)
+masked41:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F10, 16(R6)
+masked42:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F12, 16(R6)
+masked43:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVD   F14, 16(R6)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F14, 16(R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42492,45 +43804,45 @@ masked40:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F2, 16(R5)
-masked41:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked46
 	FMOVQ   F4, 16(R5)
-masked42:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked43
+	TBNZ    $1, R25, masked47
 	FMOVQ   F6, 16(R5)
-masked43:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked44
+	TBNZ    $1, R25, masked48
 	FMOVQ   F8, 16(R5)
-masked44:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked45
+	TBNZ    $1, R25, masked49
 	FMOVQ   F10, 16(R5)
-masked45:
+masked49:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVQ   F12, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVQ   F14, 16(R5)
-masked47:
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -42605,6 +43917,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42627,13 +43964,13 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F17
 	FMOVD   16(R10), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R10), F18
-masked13:
+masked16:
 	FMOVD   (R4), F19
 	WORD    $0x4fd35221 // fmls v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35242 // fmls v2.2d, v18.2d, v19.d[0]
@@ -42665,8 +44002,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42686,34 +44023,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V17.D2]
-	FMOVD   F17, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	B       done16
-skip15:
-	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
-done16:
-skip14:
-	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
+	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -42723,25 +44034,22 @@ skip14:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 	B       done19
 skip18:
-	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
 done19:
 skip17:
 	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F17
-	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
-	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
@@ -42752,14 +44060,43 @@ skip17:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
 	B       done22
 skip21:
-	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
-	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
 done22:
 skip20:
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	B       done25
+skip24:
+	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+done25:
+skip23:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd15027 // fmls v7.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15048 // fmls v8.2d, v2.2d, v17.d[0]
@@ -42776,25 +44113,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42817,26 +44154,26 @@ skip23:
 	WORD    $0x4fd1510a // fmls v10.2d, v8.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42862,26 +44199,26 @@ skip26:
 	WORD    $0x4fd1514c // fmls v12.2d, v10.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42914,25 +44251,25 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -42969,82 +44306,86 @@ skip32:
 	WORD    $0x4fd151d0 // fmls v16.2d, v14.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F2, 16(R5)
-masked38:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F4, 16(R5)
-masked39:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked40
-	FMOVQ   F6, 16(R5)
-masked40:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F8, 16(R5)
-masked41:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked42
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked42:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked43
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked43:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVD   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
 	TBNZ    $1, R25, masked44
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked44:
-	ADD     R6, R5
-	FMOVQ   F15, (R5)
-	FMOVD   F16, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F16, 16(R5)
+	FMOVQ   F8, 16(R6)
 masked45:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F10, 16(R6)
+masked46:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F12, 16(R6)
+masked47:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVD   F14, 16(R6)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F14, 16(R6)
+masked48:
+	ADD     R7, R6
+	FMOVQ   F15, (R6)
+	FMOVD   F16, 16(R6)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F16, 16(R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43056,51 +44397,51 @@ masked45:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVQ   F2, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVQ   F4, 16(R5)
-masked47:
+masked51:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked48
+	TBNZ    $1, R25, masked52
 	FMOVQ   F6, 16(R5)
-masked48:
+masked52:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked49
+	TBNZ    $1, R25, masked53
 	FMOVQ   F8, 16(R5)
-masked49:
+masked53:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked50
+	TBNZ    $1, R25, masked54
 	FMOVQ   F10, 16(R5)
-masked50:
+masked54:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked51
+	TBNZ    $1, R25, masked55
 	FMOVQ   F12, 16(R5)
-masked51:
+masked55:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked52
+	TBNZ    $1, R25, masked56
 	FMOVQ   F14, 16(R5)
-masked52:
+masked56:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked53
+	TBNZ    $1, R25, masked57
 	FMOVQ   F16, 16(R5)
-masked53:
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43133,6 +44474,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43149,13 +44515,13 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   32(R8), F6
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   32(R8), F6
-masked6:
+masked9:
 	FMOVD   (R4), F7
 	WORD    $0x4fc75081 // fmls v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc750a2 // fmls v2.2d, v5.2d, v7.d[0]
@@ -43163,8 +44529,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43184,13 +44550,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -43198,27 +44564,31 @@ done5:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F3, 32(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F3, 32(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43230,9 +44600,9 @@ masked10:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43271,6 +44641,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43287,13 +44682,13 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F7, F8)
 	FMOVD   32(R8), F9
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R8), F9
-masked7:
+masked10:
 	FMOVD   (R4), F10
 	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
@@ -43305,8 +44700,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43326,37 +44721,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	B       done10
-skip9:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
-	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43366,36 +44732,69 @@ skip8:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done13
+skip12:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done13:
+skip11:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F3, 32(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F6, 32(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F3, 32(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F6, 32(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43407,15 +44806,15 @@ masked15:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F6, 32(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43460,6 +44859,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43476,13 +44900,13 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F10, F11)
 	FMOVD   32(R8), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   32(R8), F12
-masked8:
+masked11:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5141 // fmls v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5162 // fmls v2.2d, v11.2d, v13.d[0]
@@ -43499,8 +44923,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43520,37 +44944,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V10.D2]
-	FMOVD   F10, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	B       done11
-skip10:
-	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
-	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
-	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
+	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43560,16 +44955,45 @@ skip9:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	B       done14
+skip13:
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+done14:
+skip12:
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
-done14:
-skip12:
+done17:
+skip15:
 	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
@@ -43581,14 +45005,14 @@ skip12:
 	WORD    $0x4fca50c9 // fmls v9.2d, v6.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
@@ -43596,39 +45020,43 @@ skip12:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F3, 32(R5)
-masked18:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F6, 32(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F9, 32(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F3, 32(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F6, 32(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F9, 32(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43640,21 +45068,21 @@ masked20:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43705,6 +45133,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43724,13 +45177,13 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   32(R9), F15
-masked9:
+masked12:
 	FMOVD   (R4), F16
 	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
@@ -43752,8 +45205,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43773,37 +45226,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	B       done12
-skip11:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
-	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43813,16 +45237,45 @@ skip10:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	B       done15
+skip14:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+done15:
+skip13:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
-done15:
-skip13:
+done18:
+skip16:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -43834,14 +45287,14 @@ skip13:
 	WORD    $0x4fcd50c9 // fmls v9.2d, v6.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -43849,13 +45302,13 @@ skip13:
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
-done18:
-skip16:
+done21:
+skip19:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd502a // fmls v10.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504b // fmls v11.2d, v2.2d, v13.d[0]
@@ -43875,13 +45328,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -43889,45 +45342,49 @@ skip16:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F3, 32(R5)
-masked22:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F6, 32(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F9, 32(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F12, 32(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, 32(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F6, 32(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F9, 32(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F12, 32(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43939,27 +45396,27 @@ masked25:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F3, 32(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F6, 32(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F9, 32(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F12, 32(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44016,6 +45473,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44035,13 +45517,13 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R9), F18
-masked10:
+masked13:
 	FMOVD   (R4), F19
 	WORD    $0x4fd35201 // fmls v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd35222 // fmls v2.2d, v17.2d, v19.d[0]
@@ -44067,8 +45549,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44088,37 +45570,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	B       done13
-skip12:
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
-	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -44128,16 +45581,45 @@ skip11:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done16:
+skip14:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
-done16:
-skip14:
+done19:
+skip17:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
@@ -44149,14 +45631,14 @@ skip14:
 	WORD    $0x4fd050c9 // fmls v9.2d, v6.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44164,13 +45646,13 @@ skip14:
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
-done19:
-skip17:
+done22:
+skip20:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd0502a // fmls v10.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0504b // fmls v11.2d, v2.2d, v16.d[0]
@@ -44190,13 +45672,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44204,13 +45686,13 @@ skip17:
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44237,14 +45719,14 @@ skip20:
 	WORD    $0x4fd0518f // fmls v15.2d, v12.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44252,51 +45734,55 @@ skip20:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F3, 32(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F6, 32(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F9, 32(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F12, 32(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVD   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F6, 32(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F9, 32(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F12, 32(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVD   F15, 32(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F15, 32(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44308,33 +45794,33 @@ masked30:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F3, 32(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F6, 32(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F9, 32(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F12, 32(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F15, 32(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44397,6 +45883,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44416,13 +45927,13 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   32(R9), F21
-masked11:
+masked14:
 	FMOVD   (R4), F22
 	WORD    $0x4fd65261 // fmls v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65282 // fmls v2.2d, v20.2d, v22.d[0]
@@ -44453,8 +45964,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44474,37 +45985,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V19.D2]
-	FMOVD   F19, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V20.D2
-	FDIVD   F19, F20, F20
-	VDUP    V20.D[0], V19.D2
-	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	B       done14
-skip13:
-	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
-	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
-	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F19
-	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
-	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
-	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
+	VLD1R   (R4), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -44514,16 +45996,45 @@ skip12:
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
 	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	B       done17
+skip16:
+	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
+done17:
+skip15:
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
 	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e73fc84 // fdiv v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73fca5 // fdiv v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73fcc6 // fdiv v6.2d, v6.2d, v19.2d
-done17:
-skip15:
+done20:
+skip18:
 	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd35027 // fmls v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd35048 // fmls v8.2d, v2.2d, v19.d[0]
@@ -44535,14 +46046,14 @@ skip15:
 	WORD    $0x4fd350c9 // fmls v9.2d, v6.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44550,13 +46061,13 @@ skip15:
 	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e73fce7 // fdiv v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73fd08 // fdiv v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73fd29 // fdiv v9.2d, v9.2d, v19.2d
-done20:
-skip18:
+done23:
+skip21:
 	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd3502a // fmls v10.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3504b // fmls v11.2d, v2.2d, v19.d[0]
@@ -44576,13 +46087,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44590,13 +46101,13 @@ skip18:
 	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e73fd4a // fdiv v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73fd6b // fdiv v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73fd8c // fdiv v12.2d, v12.2d, v19.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44623,14 +46134,14 @@ skip21:
 	WORD    $0x4fd3518f // fmls v15.2d, v12.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44638,13 +46149,13 @@ skip21:
 	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e73fdad // fdiv v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73fdce // fdiv v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73fdef // fdiv v15.2d, v15.2d, v19.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44675,14 +46186,14 @@ skip24:
 	WORD    $0x4fd351f2 // fmls v18.2d, v15.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44690,57 +46201,61 @@ skip24:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e73fe10 // fdiv v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73fe31 // fdiv v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73fe52 // fdiv v18.2d, v18.2d, v19.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F3, 32(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F6, 32(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F9, 32(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F12, 32(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVD   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FMOVD   F18, 32(R5)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F18, 32(R5)
+	FMOVQ   F6, 32(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F9, 32(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F12, 32(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVD   F15, 32(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F15, 32(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FMOVD   F18, 32(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F18, 32(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44752,39 +46267,39 @@ masked35:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F3, 32(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F6, 32(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F9, 32(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F12, 32(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F15, 32(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F18, 32(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44818,6 +46333,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44834,14 +46374,14 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVD   48(R8), F8
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   48(R8), F8
-masked6:
+masked9:
 	FMOVD   (R4), F9
 	WORD    $0x4fc950a1 // fmls v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc950c2 // fmls v2.2d, v6.2d, v9.d[0]
@@ -44850,8 +46390,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44871,13 +46411,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
@@ -44886,29 +46426,33 @@ done5:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F4, 48(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F4, 48(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44921,9 +46465,9 @@ masked10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44964,6 +46508,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44980,14 +46549,14 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   48(R8), F12
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R8), F12
-masked7:
+masked10:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5121 // fmls v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd5142 // fmls v2.2d, v10.2d, v13.d[0]
@@ -45001,8 +46570,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45022,40 +46591,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	B       done10
-skip9:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
-	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
-	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45065,40 +46602,76 @@ skip8:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	B       done13
+skip12:
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+done13:
+skip11:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F4, 48(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F8, 48(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F4, 48(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F8, 48(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45111,16 +46684,16 @@ masked15:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F8, 48(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45168,6 +46741,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45184,14 +46782,14 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVD   48(R8), F16
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   48(R8), F16
-masked8:
+masked11:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151a1 // fmls v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151c2 // fmls v2.2d, v14.2d, v17.d[0]
@@ -45211,8 +46809,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45232,40 +46830,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	B       done11
-skip10:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
-	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
-	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45275,18 +46841,50 @@ skip9:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	B       done14
+skip13:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+done14:
+skip12:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-done14:
-skip12:
+done17:
+skip15:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
@@ -45300,14 +46898,14 @@ skip12:
 	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -45316,43 +46914,47 @@ skip12:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F4, 48(R5)
-masked18:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F8, 48(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F12, 48(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, 48(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F8, 48(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F12, 48(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45365,23 +46967,23 @@ masked20:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45436,6 +47038,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45455,14 +47082,14 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   48(R9), F20
-masked9:
+masked12:
 	FMOVD   (R4), F21
 	WORD    $0x4fd55221 // fmls v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd55242 // fmls v2.2d, v18.2d, v21.d[0]
@@ -45488,8 +47115,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45509,40 +47136,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V17.D2]
-	FMOVD   F17, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	B       done12
-skip11:
-	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
-	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
-	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
-	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
+	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45552,18 +47147,50 @@ skip10:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	B       done15
+skip14:
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+done15:
+skip13:
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
-done15:
-skip13:
+done18:
+skip16:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
@@ -45577,14 +47204,14 @@ skip13:
 	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
@@ -45593,14 +47220,14 @@ skip13:
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
-done18:
-skip16:
+done21:
+skip19:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd1502d // fmls v13.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504e // fmls v14.2d, v2.2d, v17.d[0]
@@ -45623,13 +47250,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
@@ -45638,50 +47265,54 @@ skip16:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F4, 48(R5)
-masked22:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F8, 48(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F12, 48(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F16, 48(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F4, 48(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F8, 48(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F12, 48(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F16, 48(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45694,30 +47325,30 @@ masked25:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F4, 48(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F8, 48(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F12, 48(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F16, 48(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45779,6 +47410,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45798,14 +47454,14 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R9), F24
-masked10:
+masked13:
 	FMOVD   (R4), F25
 	WORD    $0x4fd952a1 // fmls v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952c2 // fmls v2.2d, v22.2d, v25.d[0]
@@ -45836,8 +47492,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45857,40 +47513,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V21.D2]
-	FMOVD   F21, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V22.D2
-	FDIVD   F21, F22, F22
-	VDUP    V22.D[0], V21.D2
-	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	B       done13
-skip12:
-	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
-	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
-	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
-	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F21
-	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
-	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
-	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
-	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
+	VLD1R   (R4), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45900,18 +47524,50 @@ skip11:
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
 	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	B       done16
+skip15:
+	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
+done16:
+skip14:
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
 	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e75fca5 // fdiv v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75fcc6 // fdiv v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75fce7 // fdiv v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75fd08 // fdiv v8.2d, v8.2d, v21.2d
-done16:
-skip14:
+done19:
+skip17:
 	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd55029 // fmls v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504a // fmls v10.2d, v2.2d, v21.d[0]
@@ -45925,14 +47581,14 @@ skip14:
 	WORD    $0x4fd5510c // fmls v12.2d, v8.2d, v21.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -45941,14 +47597,14 @@ skip14:
 	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
 	WORD    $0x6e75fd4a // fdiv v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75fd6b // fdiv v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
-done19:
-skip17:
+done22:
+skip20:
 	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd5502d // fmls v13.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504e // fmls v14.2d, v2.2d, v21.d[0]
@@ -45971,13 +47627,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -45986,14 +47642,14 @@ skip17:
 	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e75fdad // fdiv v13.2d, v13.2d, v21.2d
 	WORD    $0x6e75fdce // fdiv v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75fdef // fdiv v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75fe10 // fdiv v16.2d, v16.2d, v21.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46024,14 +47680,14 @@ skip20:
 	WORD    $0x4fd55214 // fmls v20.2d, v16.2d, v21.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -46040,57 +47696,61 @@ skip20:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
 	WORD    $0x6e75fe52 // fdiv v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75fe73 // fdiv v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75fe94 // fdiv v20.2d, v20.2d, v21.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F4, 48(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F8, 48(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F12, 48(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F16, 48(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVD   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F8, 48(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F12, 48(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F16, 48(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVD   F20, 48(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F20, 48(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46103,37 +47763,37 @@ masked30:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F4, 48(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F8, 48(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F12, 48(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F16, 48(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F20, 48(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46202,6 +47862,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46221,14 +47906,14 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   48(R9), F28
-masked11:
+masked14:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd5321 // fmls v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5342 // fmls v2.2d, v26.2d, v29.d[0]
@@ -46265,8 +47950,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46286,40 +47971,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V25.D2]
-	FMOVD   F25, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V26.D2
-	FDIVD   F25, F26, F26
-	VDUP    V26.D[0], V25.D2
-	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
-	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	B       done14
-skip13:
-	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
-	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
-	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
-	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F25
-	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
-	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
-	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
-	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
+	VLD1R   (R4), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -46329,18 +47982,50 @@ skip12:
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
 	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	B       done17
+skip16:
+	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
+done17:
+skip15:
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
 	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e79fca5 // fdiv v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79fcc6 // fdiv v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79fce7 // fdiv v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79fd08 // fdiv v8.2d, v8.2d, v25.2d
-done17:
-skip15:
+done20:
+skip18:
 	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd95029 // fmls v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504a // fmls v10.2d, v2.2d, v25.d[0]
@@ -46354,14 +48039,14 @@ skip15:
 	WORD    $0x4fd9510c // fmls v12.2d, v8.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46370,14 +48055,14 @@ skip15:
 	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e79fd29 // fdiv v9.2d, v9.2d, v25.2d
 	WORD    $0x6e79fd4a // fdiv v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79fd6b // fdiv v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79fd8c // fdiv v12.2d, v12.2d, v25.2d
-done20:
-skip18:
+done23:
+skip21:
 	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd9502d // fmls v13.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504e // fmls v14.2d, v2.2d, v25.d[0]
@@ -46400,13 +48085,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46415,14 +48100,14 @@ skip18:
 	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e79fdad // fdiv v13.2d, v13.2d, v25.2d
 	WORD    $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79fdef // fdiv v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79fe10 // fdiv v16.2d, v16.2d, v25.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46453,14 +48138,14 @@ skip21:
 	WORD    $0x4fd95214 // fmls v20.2d, v16.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46469,14 +48154,14 @@ skip21:
 	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e79fe31 // fdiv v17.2d, v17.2d, v25.2d
 	WORD    $0x6e79fe52 // fdiv v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79fe73 // fdiv v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79fe94 // fdiv v20.2d, v20.2d, v25.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46512,14 +48197,14 @@ skip24:
 	WORD    $0x4fd95298 // fmls v24.2d, v20.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46528,64 +48213,68 @@ skip24:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e79feb5 // fdiv v21.2d, v21.2d, v25.2d
 	WORD    $0x6e79fed6 // fdiv v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79fef7 // fdiv v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79ff18 // fdiv v24.2d, v24.2d, v25.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F4, 48(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F8, 48(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F12, 48(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F16, 48(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVD   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F21, F22), (R5)
-	FMOVQ   F23, 32(R5)
-	FMOVD   F24, 48(R5)
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F24, 48(R5)
+	FMOVQ   F8, 48(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F12, 48(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F16, 48(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVD   F20, 48(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F20, 48(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F21, F22), (R6)
+	FMOVQ   F23, 32(R6)
+	FMOVD   F24, 48(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F24, 48(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46598,44 +48287,44 @@ masked35:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F4, 48(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F8, 48(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F12, 48(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F16, 48(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F20, 48(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F24, 48(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46660,6 +48349,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46678,10 +48392,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V1.D2]
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46698,16 +48412,16 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46745,6 +48459,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46764,20 +48503,20 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip3:
+skip6:
 	FMOVD   (R4), F2
 	WORD    $0x4fc21001 // fmla v1.2d, v0.2d, v2.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46794,8 +48533,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
@@ -46804,8 +48543,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46847,6 +48586,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46867,11 +48631,11 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip3:
+skip6:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31002 // fmla v2.2d, v0.2d, v3.d[0]
 	FMOVD   (R4)(R6), F3
@@ -46879,20 +48643,20 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-skip4:
+skip7:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31001 // fmla v1.2d, v0.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46909,8 +48673,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
@@ -46922,8 +48686,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46969,6 +48733,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46993,10 +48782,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47010,11 +48799,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-skip4:
+skip7:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	FMOVD   (R4)(R6), F4
@@ -47022,20 +48811,20 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip5:
+skip8:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41001 // fmla v1.2d, v0.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47055,8 +48844,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
@@ -47071,8 +48860,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47122,6 +48911,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47143,11 +48957,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip3:
+skip6:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51004 // fmla v4.2d, v0.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -47163,10 +48977,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47180,11 +48994,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip5:
+skip8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51002 // fmla v2.2d, v0.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -47192,20 +49006,20 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-skip6:
+skip9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51001 // fmla v1.2d, v0.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47225,8 +49039,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
@@ -47243,8 +49057,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47298,6 +49112,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47324,10 +49163,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -47349,11 +49188,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47372,10 +49211,10 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47389,11 +49228,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip6:
+skip9:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -47401,20 +49240,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip7:
+skip10:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61001 // fmla v1.2d, v0.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47434,8 +49273,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
@@ -47455,8 +49294,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47514,6 +49353,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47540,10 +49404,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -47568,11 +49432,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47593,11 +49457,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47616,10 +49480,10 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47633,11 +49497,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip7:
+skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71002 // fmla v2.2d, v0.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
@@ -47645,20 +49509,20 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-skip8:
+skip11:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71001 // fmla v1.2d, v0.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47681,8 +49545,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
@@ -47705,8 +49569,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47768,6 +49632,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47794,10 +49683,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -47827,10 +49716,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -47855,11 +49744,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47880,11 +49769,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47903,10 +49792,10 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47920,11 +49809,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-skip8:
+skip11:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
@@ -47932,20 +49821,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip9:
+skip12:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81001 // fmla v1.2d, v0.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47968,8 +49857,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
@@ -47994,8 +49883,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48045,6 +49934,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48063,11 +49977,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48084,8 +49998,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
@@ -48093,8 +50007,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48132,6 +50046,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48151,23 +50090,23 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48184,8 +50123,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
@@ -48196,8 +50135,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48239,6 +50178,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48259,12 +50223,12 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
@@ -48274,23 +50238,23 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip4:
+skip7:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48307,8 +50271,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
@@ -48323,8 +50287,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48370,6 +50334,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48394,11 +50383,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48415,12 +50404,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip4:
+skip7:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
@@ -48430,23 +50419,23 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip5:
+skip8:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48466,8 +50455,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
@@ -48486,8 +50475,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48537,6 +50526,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48558,12 +50572,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip3:
+skip6:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1008 // fmla v8.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1029 // fmla v9.2d, v1.2d, v10.d[0]
@@ -48583,11 +50597,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48604,12 +50618,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-skip5:
+skip8:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1004 // fmla v4.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1025 // fmla v5.2d, v1.2d, v10.d[0]
@@ -48619,23 +50633,23 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-skip6:
+skip9:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1002 // fmla v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1023 // fmla v3.2d, v1.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48655,8 +50669,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
@@ -48678,8 +50692,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48733,6 +50747,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48759,11 +50798,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -48790,12 +50829,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48818,11 +50857,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48839,12 +50878,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-skip6:
+skip9:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
@@ -48854,23 +50893,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-skip7:
+skip10:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1002 // fmla v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1023 // fmla v3.2d, v1.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48890,8 +50929,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
@@ -48917,8 +50956,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48976,6 +51015,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49002,11 +51066,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49037,12 +51101,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49068,12 +51132,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49096,11 +51160,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49117,12 +51181,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-skip7:
+skip10:
 	FMOVD   (R4), F14
 	WORD    $0x4fce1004 // fmla v4.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1025 // fmla v5.2d, v1.2d, v14.d[0]
@@ -49132,23 +51196,23 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-skip8:
+skip11:
 	FMOVD   (R4), F14
 	WORD    $0x4fce1002 // fmla v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1023 // fmla v3.2d, v1.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
 	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49171,8 +51235,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FLDPQ   (R10), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
@@ -49202,8 +51266,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49265,6 +51329,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49291,11 +51380,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -49332,11 +51421,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49367,12 +51456,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49398,12 +51487,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49426,11 +51515,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49447,12 +51536,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-skip8:
+skip11:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
@@ -49462,23 +51551,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip9:
+skip12:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01002 // fmla v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01023 // fmla v3.2d, v1.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49501,8 +51590,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R10), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
@@ -49535,8 +51624,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49587,6 +51676,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49605,12 +51719,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49627,8 +51741,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVD   (R4), F6
@@ -49638,8 +51752,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49680,6 +51794,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49699,13 +51838,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
@@ -49713,12 +51852,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49735,8 +51874,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVD   (R4), F9
@@ -49750,8 +51889,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49798,6 +51937,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49818,13 +51982,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip3:
+skip6:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91006 // fmla v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
@@ -49836,13 +52000,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-skip4:
+skip7:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91003 // fmla v3.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
@@ -49850,12 +52014,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49872,8 +52036,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   (R4), F12
@@ -49892,8 +52056,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49946,6 +52110,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49970,12 +52159,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49995,13 +52184,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-skip4:
+skip7:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
@@ -50013,13 +52202,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-skip5:
+skip8:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1003 // fmla v3.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1024 // fmla v4.2d, v1.2d, v12.d[0]
@@ -50027,12 +52216,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50052,8 +52241,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R4), F15
@@ -50077,8 +52266,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50137,6 +52326,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50158,13 +52372,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip3:
+skip6:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf100c // fmla v12.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
@@ -50188,12 +52402,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50213,13 +52427,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-skip5:
+skip8:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1006 // fmla v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
@@ -50231,13 +52445,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-skip6:
+skip9:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1003 // fmla v3.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1024 // fmla v4.2d, v1.2d, v15.d[0]
@@ -50245,12 +52459,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50270,8 +52484,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R4), F18
@@ -50299,8 +52513,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50365,6 +52579,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50391,12 +52630,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -50428,13 +52667,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50461,12 +52700,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50486,13 +52725,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-skip6:
+skip9:
 	FMOVD   (R4), F18
 	WORD    $0x4fd21006 // fmla v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21027 // fmla v7.2d, v1.2d, v18.d[0]
@@ -50504,13 +52743,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-skip7:
+skip10:
 	FMOVD   (R4), F18
 	WORD    $0x4fd21003 // fmla v3.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21024 // fmla v4.2d, v1.2d, v18.d[0]
@@ -50518,12 +52757,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50543,8 +52782,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R4), F21
@@ -50577,8 +52816,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50631,6 +52870,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50649,13 +52913,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50672,8 +52936,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVD   (R4), F8
@@ -50684,8 +52948,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50726,6 +52990,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50745,14 +53034,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
@@ -50761,13 +53050,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50784,8 +53073,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVD   (R4), F12
@@ -50801,8 +53090,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50849,6 +53138,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50869,14 +53183,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
@@ -50890,14 +53204,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-skip4:
+skip7:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
@@ -50906,13 +53220,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50929,8 +53243,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVD   (R4), F16
@@ -50952,8 +53266,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51006,6 +53320,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51030,13 +53369,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51059,14 +53398,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-skip4:
+skip7:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
@@ -51080,14 +53419,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-skip5:
+skip8:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
@@ -51096,13 +53435,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51122,8 +53461,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R4), F20
@@ -51151,8 +53490,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51211,6 +53550,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51232,14 +53596,14 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip3:
+skip6:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41010 // fmla v16.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41031 // fmla v17.2d, v1.2d, v20.d[0]
@@ -51267,13 +53631,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V20.D2]
 	WORD    $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
 	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51296,14 +53660,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-skip5:
+skip8:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41008 // fmla v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41029 // fmla v9.2d, v1.2d, v20.d[0]
@@ -51317,14 +53681,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-skip6:
+skip9:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41004 // fmla v4.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41025 // fmla v5.2d, v1.2d, v20.d[0]
@@ -51333,13 +53697,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V20.D2]
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
 	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
 	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
 	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51359,8 +53723,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R4), F24
@@ -51393,8 +53757,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51459,6 +53823,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51485,13 +53874,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -51528,14 +53917,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
 	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51566,13 +53955,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
 	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51595,14 +53984,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
 	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-skip6:
+skip9:
 	FMOVD   (R4), F24
 	WORD    $0x4fd81008 // fmla v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81029 // fmla v9.2d, v1.2d, v24.d[0]
@@ -51616,14 +54005,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-skip7:
+skip10:
 	FMOVD   (R4), F24
 	WORD    $0x4fd81004 // fmla v4.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81025 // fmla v5.2d, v1.2d, v24.d[0]
@@ -51632,13 +54021,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
 	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
 	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51658,8 +54047,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R4), F28
@@ -51698,8 +54087,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51758,6 +54147,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51776,10 +54190,10 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51796,19 +54210,19 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVD   (R8), F2
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F2
-masked7:
+masked10:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51820,9 +54234,9 @@ done6:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F1, (R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51859,6 +54273,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51878,20 +54317,20 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip5:
+skip8:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51908,12 +54347,12 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVD   (R8), F3
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   (R8), F3
-masked9:
+masked12:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R4)(R5), F4
@@ -51921,8 +54360,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51934,14 +54373,14 @@ done8:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F1, (R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F2, (R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51983,6 +54422,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52003,11 +54467,11 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip6:
+skip9:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	FMOVD   (R4)(R6), F4
@@ -52015,20 +54479,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-skip7:
+skip10:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52045,12 +54509,12 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVD   (R8), F4
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R8), F4
-masked11:
+masked14:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R4)(R5), F5
@@ -52061,8 +54525,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52074,19 +54538,19 @@ done10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F1, (R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F2, (R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F3, (R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52133,6 +54597,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52157,10 +54646,10 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52174,11 +54663,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-skip8:
+skip11:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -52186,20 +54675,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip9:
+skip12:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52219,12 +54708,12 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R9), F5
-masked13:
+masked16:
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R4)(R5), F6
@@ -52238,8 +54727,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52251,24 +54740,24 @@ done12:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F1, (R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F2, (R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F3, (R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, (R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52320,6 +54809,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52341,11 +54855,11 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip8:
+skip11:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -52361,10 +54875,10 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52378,11 +54892,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip10:
+skip13:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -52390,20 +54904,20 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip11:
+skip14:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52423,12 +54937,12 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R9), F6
-masked15:
+masked18:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R4)(R5), F7
@@ -52444,8 +54958,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52457,29 +54971,29 @@ done14:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVQ   F1, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked17
-	FMOVQ   F2, (R5)
-masked17:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F3, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked19
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked19:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked20
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked20:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F3, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F5, (R5)
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52536,6 +55050,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52562,10 +55101,10 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -52587,11 +55126,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52610,10 +55149,10 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52627,11 +55166,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip12:
+skip15:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
@@ -52639,20 +55178,20 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip13:
+skip16:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52672,12 +55211,12 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R9), F7
-masked17:
+masked20:
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R4)(R5), F8
@@ -52696,8 +55235,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52709,34 +55248,34 @@ done16:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked21
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked21:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked22
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked22:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked23:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F4, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F5, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F6, (R5)
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52798,6 +55337,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52824,10 +55388,10 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -52852,11 +55416,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52877,11 +55441,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52900,10 +55464,10 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52917,11 +55481,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip14:
+skip17:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
@@ -52929,20 +55493,20 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-skip15:
+skip18:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52965,12 +55529,12 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVD   (R10), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   (R10), F8
-masked19:
+masked22:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R4)(R5), F9
@@ -52992,8 +55556,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53005,39 +55569,39 @@ done18:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F1, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked21
-	FMOVQ   F2, (R5)
-masked21:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F3, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked23:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked24
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked24:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked26:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F5, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F7, (R5)
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53104,6 +55668,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53130,10 +55719,10 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -53163,10 +55752,10 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -53191,11 +55780,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53216,11 +55805,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53239,10 +55828,10 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53256,11 +55845,11 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-skip16:
+skip19:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	FMOVD   (R4)(R6), F9
@@ -53268,20 +55857,20 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip17:
+skip20:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91022 // fmla v2.2d, v1.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53304,12 +55893,12 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVD   (R10), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R10), F9
-masked21:
+masked24:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R4)(R5), F10
@@ -53333,8 +55922,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53346,44 +55935,44 @@ done20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked26:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked27
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked27:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked28
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked28:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked29
-	FMOVQ   F8, (R5)
+	FMOVQ   F5, (R5)
 masked29:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F6, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F7, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F8, (R5)
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53416,6 +56005,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53434,11 +56048,11 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53455,21 +56069,21 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F3
 	FMOVD   16(R8), F4
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F4
-masked7:
+masked10:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53482,9 +56096,9 @@ done6:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F2, 16(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53523,6 +56137,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53542,23 +56181,23 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip5:
+skip8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53575,13 +56214,13 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R8), F5
 	FMOVD   16(R8), F6
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   16(R8), F6
-masked9:
+masked12:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
@@ -53591,8 +56230,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53605,15 +56244,15 @@ done8:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F2, 16(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F4, 16(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53658,6 +56297,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53678,12 +56342,12 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip6:
+skip9:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
@@ -53693,23 +56357,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip7:
+skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53726,13 +56390,13 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R8), F7
 	FMOVD   16(R8), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   16(R8), F8
-masked11:
+masked14:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
@@ -53746,8 +56410,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53760,21 +56424,21 @@ done10:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F4, 16(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F6, 16(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53825,6 +56489,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53849,11 +56538,11 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53870,12 +56559,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-skip8:
+skip11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
@@ -53885,23 +56574,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip9:
+skip12:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53921,13 +56610,13 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R9), F10
-masked13:
+masked16:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
@@ -53945,8 +56634,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53959,27 +56648,27 @@ done12:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F2, 16(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F4, 16(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F6, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F8, 16(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54036,6 +56725,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54057,12 +56771,12 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip8:
+skip11:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
@@ -54082,11 +56796,11 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54103,12 +56817,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-skip10:
+skip13:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1025 // fmla v5.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
@@ -54118,23 +56832,23 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-skip11:
+skip14:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1023 // fmla v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1044 // fmla v4.2d, v2.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54154,13 +56868,13 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R9), F12
-masked15:
+masked18:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
@@ -54181,8 +56895,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54195,33 +56909,33 @@ done14:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F2, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 16(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F6, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F8, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F10, 16(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54284,6 +56998,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54310,11 +57049,11 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -54341,12 +57080,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54369,11 +57108,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54390,12 +57129,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-skip12:
+skip15:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
@@ -54405,23 +57144,23 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-skip13:
+skip16:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1023 // fmla v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1044 // fmla v4.2d, v2.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54441,13 +57180,13 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R9), F14
-masked17:
+masked20:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
@@ -54472,8 +57211,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54486,39 +57225,39 @@ done16:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F4, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F6, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F8, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F10, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F12, 16(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54587,6 +57326,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54613,11 +57377,11 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54648,12 +57412,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54679,12 +57443,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54707,11 +57471,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54728,12 +57492,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-skip14:
+skip17:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1025 // fmla v5.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1046 // fmla v6.2d, v2.2d, v15.d[0]
@@ -54743,23 +57507,23 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-skip15:
+skip18:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1023 // fmla v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1044 // fmla v4.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54782,13 +57546,13 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVQ   (R10), F15
 	FMOVD   16(R10), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R10), F16
-masked19:
+masked22:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
@@ -54817,8 +57581,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54831,45 +57595,45 @@ done18:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F6, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVQ   F10, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVQ   F12, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVQ   F14, 16(R5)
-masked26:
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54944,6 +57708,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54970,11 +57759,11 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -55011,11 +57800,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -55046,12 +57835,12 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55077,12 +57866,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55105,11 +57894,11 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55126,12 +57915,12 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-skip16:
+skip19:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
@@ -55141,23 +57930,23 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-skip17:
+skip20:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11023 // fmla v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11044 // fmla v4.2d, v2.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55180,13 +57969,13 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVQ   (R10), F17
 	FMOVD   16(R10), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R10), F18
-masked21:
+masked24:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
@@ -55218,8 +58007,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55232,51 +58021,51 @@ done20:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVQ   F8, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVQ   F10, 16(R5)
-masked26:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked30
 	FMOVQ   F12, 16(R5)
-masked27:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked31
 	FMOVQ   F14, 16(R5)
-masked28:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked32
 	FMOVQ   F16, 16(R5)
-masked29:
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55309,6 +58098,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55327,12 +58141,12 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55349,13 +58163,13 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   32(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R8), F6
-masked7:
+masked10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
@@ -55363,8 +58177,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55377,9 +58191,9 @@ done6:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F3, 32(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55418,6 +58232,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55437,13 +58276,13 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip5:
+skip8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
@@ -55451,12 +58290,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55473,13 +58312,13 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F7, F8)
 	FMOVD   32(R8), F9
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   32(R8), F9
-masked9:
+masked12:
 	FMOVD   (R4), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
@@ -55491,8 +58330,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55505,15 +58344,15 @@ done8:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F3, 32(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F6, 32(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55558,6 +58397,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55578,13 +58442,13 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip6:
+skip9:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
@@ -55596,13 +58460,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-skip7:
+skip10:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1024 // fmla v4.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1045 // fmla v5.2d, v2.2d, v10.d[0]
@@ -55610,12 +58474,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55632,13 +58496,13 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F10, F11)
 	FMOVD   32(R8), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   32(R8), F12
-masked11:
+masked14:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
@@ -55655,8 +58519,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55669,21 +58533,21 @@ done10:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F6, 32(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F9, 32(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55734,6 +58598,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55758,12 +58647,12 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55783,13 +58672,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-skip8:
+skip11:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
@@ -55801,13 +58690,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-skip9:
+skip12:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1024 // fmla v4.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1045 // fmla v5.2d, v2.2d, v13.d[0]
@@ -55815,12 +58704,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55840,13 +58729,13 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R9), F15
-masked13:
+masked16:
 	FMOVD   (R4), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
@@ -55868,8 +58757,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55882,27 +58771,27 @@ done12:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F3, 32(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F6, 32(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F9, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F12, 32(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55959,6 +58848,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55980,13 +58894,13 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip8:
+skip11:
 	FMOVD   (R4), F16
 	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
@@ -56010,12 +58924,12 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56035,13 +58949,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-skip10:
+skip13:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
@@ -56053,13 +58967,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-skip11:
+skip14:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01024 // fmla v4.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01045 // fmla v5.2d, v2.2d, v16.d[0]
@@ -56067,12 +58981,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56092,13 +59006,13 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R9), F18
-masked15:
+masked18:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
@@ -56124,8 +59038,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56138,33 +59052,33 @@ done14:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F3, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F6, 32(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F9, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F12, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F15, 32(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56227,6 +59141,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56253,12 +59192,12 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -56290,13 +59229,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56323,12 +59262,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56348,13 +59287,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-skip12:
+skip15:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31027 // fmla v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31048 // fmla v8.2d, v2.2d, v19.d[0]
@@ -56366,13 +59305,13 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-skip13:
+skip16:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31024 // fmla v4.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31045 // fmla v5.2d, v2.2d, v19.d[0]
@@ -56380,12 +59319,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
 	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
 	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56405,13 +59344,13 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R9), F21
-masked17:
+masked20:
 	FMOVD   (R4), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
@@ -56442,8 +59381,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56456,39 +59395,39 @@ done16:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F6, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F9, 32(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F12, 32(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F15, 32(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F18, 32(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56522,6 +59461,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56540,13 +59504,13 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56563,14 +59527,14 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVD   48(R8), F8
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R8), F8
-masked7:
+masked10:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
@@ -56579,8 +59543,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56594,9 +59558,9 @@ done6:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F4, 48(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56637,6 +59601,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56656,14 +59645,14 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip5:
+skip8:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
@@ -56672,13 +59661,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56695,14 +59684,14 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   48(R8), F12
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   48(R8), F12
-masked9:
+masked12:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
@@ -56716,8 +59705,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56731,16 +59720,16 @@ done8:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F4, 48(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F8, 48(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56788,6 +59777,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56808,14 +59822,14 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip6:
+skip9:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
@@ -56829,14 +59843,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-skip7:
+skip10:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
@@ -56845,13 +59859,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56868,14 +59882,14 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVD   48(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   48(R8), F16
-masked11:
+masked14:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
@@ -56895,8 +59909,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56910,23 +59924,23 @@ done10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F8, 48(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F12, 48(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56981,6 +59995,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57005,13 +60044,13 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57034,14 +60073,14 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-skip8:
+skip11:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
@@ -57055,14 +60094,14 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-skip9:
+skip12:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
@@ -57071,13 +60110,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57097,14 +60136,14 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R9), F20
-masked13:
+masked16:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
@@ -57130,8 +60169,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57145,30 +60184,30 @@ done12:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F4, 48(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F8, 48(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F12, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F16, 48(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57230,6 +60269,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57251,14 +60315,14 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip8:
+skip11:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51031 // fmla v17.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51052 // fmla v18.2d, v2.2d, v21.d[0]
@@ -57286,13 +60350,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V21.D2]
 	WORD    $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
 	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57315,14 +60379,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
 	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-skip10:
+skip13:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51029 // fmla v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5104a // fmla v10.2d, v2.2d, v21.d[0]
@@ -57336,14 +60400,14 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-skip11:
+skip14:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51025 // fmla v5.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51046 // fmla v6.2d, v2.2d, v21.d[0]
@@ -57352,13 +60416,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V21.D2]
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
 	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
 	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57378,14 +60442,14 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R9), F24
-masked15:
+masked18:
 	FMOVD   (R4), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
@@ -57416,8 +60480,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57431,37 +60495,37 @@ done14:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F4, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F8, 48(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F12, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F16, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F20, 48(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57530,6 +60594,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57556,13 +60645,13 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -57599,14 +60688,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
 	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57637,13 +60726,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
 	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57666,14 +60755,14 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
 	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-skip12:
+skip15:
 	FMOVD   (R4), F25
 	WORD    $0x4fd91029 // fmla v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9104a // fmla v10.2d, v2.2d, v25.d[0]
@@ -57687,14 +60776,14 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-skip13:
+skip16:
 	FMOVD   (R4), F25
 	WORD    $0x4fd91025 // fmla v5.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd91046 // fmla v6.2d, v2.2d, v25.d[0]
@@ -57703,13 +60792,13 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
 	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57729,14 +60818,14 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R9), F28
-masked17:
+masked20:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
@@ -57773,8 +60862,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57788,44 +60877,44 @@ done16:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F8, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F12, 48(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F16, 48(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F20, 48(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F24, 48(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -75358,213 +78447,476 @@ done2:
 
 TEXT ·neonF64Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Substitute_L(R0), R2
-	MOVD    Substitute_X(R0), R3
-	MOVD    Substitute_Rows(R0), R4
-	MOVD    Substitute_LRow(R0), R5
-	LSL     $3, R5
-	MOVD    Substitute_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Substitute_XRow(R0), R7
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	MOVD    Substitute_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    R2, R6
+	MOVD    Substitute_LRow(R0), R7
 	LSL     $3, R7
-	FMOVD   (R3), F0
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip1
-	FMOVD   (R2), F1
-	FDIVD   F1, F0, F0
-skip1:
-	FMOVD   F0, (R3)
-	CMP     $1, R4
-	BLE     skip2
-	ADD     R7, R3
-	FMOVD   (R3), F1
-	FMOVD   (R2)(R5), F2
-	FMSUBD  F0, F1, F2, F1
-	ADD     R5, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $3, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $3, R9
+	FMOVD   (R6), F1
+	FMULD   F0, F1, F1
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip3
-	FMOVD   (R2)(R6), F2
+	FMOVD   (R5), F2
 	FDIVD   F2, F1, F1
 skip3:
-	FMOVD   F1, (R3)
-	CMP     $2, R4
+	FMOVD   F1, (R6)
+	CMP     $1, R3
 	BLE     skip4
-	ADD     R7, R3
-	FMOVD   (R3), F2
-	FMOVD   (R2)(R5), F3
-	FMSUBD  F0, F2, F3, F2
-	ADD     R5, R2
-	FMOVD   (R2)(R6), F3
+	ADD     R9, R6
+	FMOVD   (R6), F2
+	FMULD   F0, F2, F2
+	FMOVD   (R5)(R7), F3
 	FMSUBD  F1, F2, F3, F2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip5
-	ADD     R6<<1, R2, R1
-	FMOVD   (R1), F3
+	FMOVD   (R5)(R8), F3
 	FDIVD   F3, F2, F2
 skip5:
-	FMOVD   F2, (R3)
-	CMP     $3, R4
+	FMOVD   F2, (R6)
+	CMP     $2, R3
 	BLE     skip6
-	ADD     R7, R3
-	FMOVD   (R3), F3
-	FMOVD   (R2)(R5), F4
-	FMSUBD  F0, F3, F4, F3
-	ADD     R5, R2
-	FMOVD   (R2)(R6), F4
+	ADD     R9, R6
+	FMOVD   (R6), F3
+	FMULD   F0, F3, F3
+	FMOVD   (R5)(R7), F4
 	FMSUBD  F1, F3, F4, F3
-	ADD     R6<<1, R2, R1
-	FMOVD   (R1), F4
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F4
 	FMSUBD  F2, F3, F4, F3
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip7
-	FMOVD   (R2), F4
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F4
 	FDIVD   F4, F3, F3
 skip7:
-	FMOVD   F3, (R3)
-	CMP     $4, R4
+	FMOVD   F3, (R6)
+	CMP     $3, R3
 	BLE     skip8
-	ADD     R7, R3
-	FMOVD   (R3), F4
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVD   (R2)(R5), F5
-	FMSUBD  F0, F4, F5, F4
-	ADD     R5, R2
-	FMOVD   (R2)(R6), F5
+	ADD     R9, R6
+	FMOVD   (R6), F4
+	FMULD   F0, F4, F4
+	FMOVD   (R5)(R7), F5
 	FMSUBD  F1, F4, F5, F4
-	ADD     R6<<1, R2, R1
-	FMOVD   (R1), F5
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F5
 	FMSUBD  F2, F4, F5, F4
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVD   (R2), F5
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F5
 	FMSUBD  F3, F4, F5, F4
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip9
-	FMOVD   (R2)(R6), F5
+	FMOVD   (R5), F5
 	FDIVD   F5, F4, F4
 skip9:
-	FMOVD   F4, (R3)
-	CMP     $5, R4
+	FMOVD   F4, (R6)
+	CMP     $4, R3
 	BLE     skip10
-	ADD     R7, R3
-	FMOVD   (R3), F5
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVD   (R2)(R5), F6
-	FMSUBD  F0, F5, F6, F5
-	ADD     R5, R2
-	FMOVD   (R2)(R6), F6
+	ADD     R9, R6
+	FMOVD   (R6), F5
+	FMULD   F0, F5, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F6
 	FMSUBD  F1, F5, F6, F5
-	ADD     R6<<1, R2, R1
-	FMOVD   (R1), F6
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F6
 	FMSUBD  F2, F5, F6, F5
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVD   (R2), F6
-	FMSUBD  F3, F5, F6, F5
-	FMOVD   (R2)(R6), F6
-	FMSUBD  F4, F5, F6, F5
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
-	BNE     skip11
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F6
+	FMSUBD  F3, F5, F6, F5
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F6
+	FMSUBD  F4, F5, F6, F5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	FMOVD   (R5)(R8), F6
 	FDIVD   F6, F5, F5
 skip11:
-	FMOVD   F5, (R3)
-	CMP     $6, R4
+	FMOVD   F5, (R6)
+	CMP     $5, R3
 	BLE     skip12
-	ADD     R7, R3
-	FMOVD   (R3), F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	SUB     R8, R2
-	FMOVD   (R2)(R5), F7
-	FMSUBD  F0, F6, F7, F6
-	ADD     R5, R2
-	FMOVD   (R2)(R6), F7
+	ADD     R9, R6
+	FMOVD   (R6), F6
+	FMULD   F0, F6, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F7
 	FMSUBD  F1, F6, F7, F6
-	ADD     R6<<1, R2, R1
-	FMOVD   (R1), F7
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F7
 	FMSUBD  F2, F6, F7, F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVD   (R2), F7
-	FMSUBD  F3, F6, F7, F6
-	FMOVD   (R2)(R6), F7
-	FMSUBD  F4, F6, F7, F6
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F7
+	FMSUBD  F3, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F7
+	FMSUBD  F4, F6, F7, F6
+	FMOVD   (R5)(R8), F7
 	FMSUBD  F5, F6, F7, F6
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip13
-	FMOVD   (R2), F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
 	FDIVD   F7, F6, F6
 skip13:
-	FMOVD   F6, (R3)
-	CMP     $7, R4
+	FMOVD   F6, (R6)
+	CMP     $6, R3
 	BLE     skip14
-	ADD     R7, R3
-	FMOVD   (R3), F7
-	MOVD    R6, R8
-	MOVD    $6, R1
-	MUL     R1, R8
-	SUB     R8, R2
-	FMOVD   (R2)(R5), F8
-	FMSUBD  F0, F7, F8, F7
-	ADD     R5, R2
-	FMOVD   (R2)(R6), F8
+	ADD     R9, R6
+	FMOVD   (R6), F7
+	FMULD   F0, F7, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F8
 	FMSUBD  F1, F7, F8, F7
-	ADD     R6<<1, R2, R1
-	FMOVD   (R1), F8
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F8
 	FMSUBD  F2, F7, F8, F7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVD   (R2), F8
-	FMSUBD  F3, F7, F8, F7
-	FMOVD   (R2)(R6), F8
-	FMSUBD  F4, F7, F8, F7
-	ADD     R6<<1, R2, R1
+	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F8
+	FMSUBD  F3, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMSUBD  F4, F7, F8, F7
+	FMOVD   (R5)(R8), F8
 	FMSUBD  F5, F7, F8, F7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R8, R2
-	FMOVD   (R2), F8
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
 	FMSUBD  F6, F7, F8, F7
-	MOVD    Substitute_Unit(R0), R8
-	CMP     $0, R8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
 	BNE     skip15
-	FMOVD   (R2)(R6), F8
+	FMOVD   (R5), F8
 	FDIVD   F8, F7, F7
 skip15:
-	FMOVD   F7, (R3)
+	FMOVD   F7, (R6)
+	CMP     $7, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVD   (R6), F8
+	FMULD   F0, F8, F8
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F9
+	FMSUBD  F1, F8, F9, F8
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F9
+	FMSUBD  F2, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F9
+	FMSUBD  F3, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F9
+	FMSUBD  F4, F8, F9, F8
+	FMOVD   (R5)(R8), F9
+	FMSUBD  F5, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F9
+	FMSUBD  F6, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F9
+	FMSUBD  F7, F8, F9, F8
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	FMOVD   (R5)(R8), F9
+	FDIVD   F9, F8, F8
+skip17:
+	FMOVD   F8, (R6)
+skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
 skip4:
-skip2:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $3, R10
+	ADD     R10, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64MultiplyColumns(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	MOVD    Substitute_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Substitute_L(R0), R5
+	MOVD    R2, R6
+	MOVD    Substitute_LRow(R0), R7
+	LSL     $3, R7
+	MOVD    Substitute_LCol(R0), R8
+	LSL     $3, R8
+	MOVD    Substitute_XRow(R0), R9
+	LSL     $3, R9
+	FMOVD   (R6), F1
+	FMULD   F0, F1, F1
+	VMOV    V1.B16, V2.B16
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip3
+	FMOVD   (R5), F3
+	FMULD   F3, F2, F2
+skip3:
+	FMOVD   F2, (R6)
+	CMP     $1, R3
+	BLE     skip4
+	ADD     R9, R6
+	FMOVD   (R6), F2
+	FMULD   F0, F2, F2
+	VMOV    V2.B16, V3.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip5
+	FMOVD   (R5)(R8), F4
+	FMULD   F4, F3, F3
+skip5:
+	FMOVD   (R5), F4
+	FMADDD  F1, F3, F4, F3
+	FMOVD   F3, (R6)
+	CMP     $2, R3
+	BLE     skip6
+	ADD     R9, R6
+	FMOVD   (R6), F3
+	FMULD   F0, F3, F3
+	VMOV    V3.B16, V4.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F5
+	FMULD   F5, F4, F4
+skip7:
+	FMOVD   (R5), F5
+	FMADDD  F1, F4, F5, F4
+	FMOVD   (R5)(R8), F5
+	FMADDD  F2, F4, F5, F4
+	FMOVD   F4, (R6)
+	CMP     $3, R3
+	BLE     skip8
+	ADD     R9, R6
+	FMOVD   (R6), F4
+	FMULD   F0, F4, F4
+	VMOV    V4.B16, V5.B16
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip9
+	FMOVD   (R5)(R7), F6
+	FMULD   F6, F5, F5
+skip9:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F6
+	FMADDD  F1, F5, F6, F5
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F6
+	FMADDD  F2, F5, F6, F5
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F6
+	FMADDD  F3, F5, F6, F5
+	FMOVD   F5, (R6)
+	CMP     $4, R3
+	BLE     skip10
+	ADD     R9, R6
+	FMOVD   (R6), F5
+	FMULD   F0, F5, F5
+	VMOV    V5.B16, V6.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip11
+	ADD     R8<<2, R5, R1
+	FMOVD   (R1), F7
+	FMULD   F7, F6, F6
+skip11:
+	FMOVD   (R5), F7
+	FMADDD  F1, F6, F7, F6
+	FMOVD   (R5)(R8), F7
+	FMADDD  F2, F6, F7, F6
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F7
+	FMADDD  F3, F6, F7, F6
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F7
+	FMADDD  F4, F6, F7, F6
+	FMOVD   F6, (R6)
+	CMP     $5, R3
+	BLE     skip12
+	ADD     R9, R6
+	FMOVD   (R6), F6
+	FMULD   F0, F6, F6
+	VMOV    V6.B16, V7.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip13
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMULD   F8, F7, F7
+skip13:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5), F8
+	FMADDD  F1, F7, F8, F7
+	FMOVD   (R5)(R8), F8
+	FMADDD  F2, F7, F8, F7
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F8
+	FMADDD  F3, F7, F8, F7
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F8
+	FMADDD  F4, F7, F8, F7
+	FMOVD   (R5)(R8), F8
+	FMADDD  F5, F7, F8, F7
+	FMOVD   F7, (R6)
+	CMP     $6, R3
+	BLE     skip14
+	ADD     R9, R6
+	FMOVD   (R6), F7
+	FMULD   F0, F7, F7
+	VMOV    V7.B16, V8.B16
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip15
+	FMOVD   (R5)(R7), F9
+	FMULD   F9, F8, F8
+skip15:
+	MOVD    R8, R10
+	MOVD    $6, R1
+	MUL     R1, R10
+	SUB     R10, R5
+	FMOVD   (R5)(R7), F9
+	FMADDD  F1, F8, F9, F8
+	ADD     R7, R5
+	FMOVD   (R5)(R8), F9
+	FMADDD  F2, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F9
+	FMADDD  F3, F8, F9, F8
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F9
+	FMADDD  F4, F8, F9, F8
+	FMOVD   (R5)(R8), F9
+	FMADDD  F5, F8, F9, F8
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F9
+	FMADDD  F6, F8, F9, F8
+	FMOVD   F8, (R6)
+	CMP     $7, R3
+	BLE     skip16
+	ADD     R9, R6
+	FMOVD   (R6), F8
+	FMULD   F0, F8, F8
+	VMOV    V8.B16, V9.B16
+	ADD     R7, R5
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BNE     skip17
+	ADD     R8<<2, R5, R1
+	FMOVD   (R1), F10
+	FMULD   F10, F9, F9
+skip17:
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	SUB     R10, R5
+	FMOVD   (R5), F10
+	FMADDD  F1, F9, F10, F9
+	FMOVD   (R5)(R8), F10
+	FMADDD  F2, F9, F10, F9
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F10
+	FMADDD  F3, F9, F10, F9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F10
+	FMADDD  F4, F9, F10, F9
+	FMOVD   (R5)(R8), F10
+	FMADDD  F5, F9, F10, F9
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F10
+	FMADDD  F6, F9, F10, F9
+	MOVD    R8, R10
+	ADD     R10<<1, R10
+	ADD     R10, R5
+	FMOVD   (R5), F10
+	FMADDD  F7, F9, F10, F9
+	FMOVD   F9, (R6)
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $3, R10
+	ADD     R10, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF64SubstituteStrided(SB), $128-8
@@ -90114,6 +93466,12877 @@ skip16:
 done13:
 	ADD     $1, R6
 done11:
+	RET
+
+TEXT ·neonF64TinyGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F1
+	FMOVD   (R5), F2
+	FMADDD  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F1
+	MOVD    R3, R5
+	FMOVD   (R5), F2
+	FMADDD  F2, F0, F1, F0
+	FMOVD   F0, (R5)
+done7:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip8
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done10
+loop9:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVD   (R8), F2
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R5)(R6), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R3, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F1, (R5)
+done14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop9
+done10:
+	ADD     $1, R4
+	RET
+skip8:
+	CMP     $3, R4
+	BNE     skip15
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done19
+loop18:
+	FMOVD   (R8), F3
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R5)(R6), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop18
+done19:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMULD   F3, F0, F0
+	FMULD   F3, F1, F1
+	FMULD   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R3, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F2, (R5)
+done21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop16
+done17:
+	ADD     $1, R4
+	RET
+skip15:
+	CMP     $4, R4
+	BNE     skip22
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done26
+loop25:
+	FMOVD   (R9), F4
+	FMOVD   (R5), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R5)(R6), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R7), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop25
+done26:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	B       done28
+skip27:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R3, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R5)
+done28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop23
+done24:
+	ADD     $1, R4
+	RET
+skip22:
+	CMP     $5, R4
+	BNE     skip29
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done31
+loop30:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done33
+loop32:
+	FMOVD   (R9), F5
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R5)(R6), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R7), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R7)(R6), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop32
+done33:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R3, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R5)
+done35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	RET
+skip29:
+	CMP     $6, R4
+	BNE     skip36
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done38
+loop37:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done40
+loop39:
+	FMOVD   (R9), F6
+	FMOVD   (R5), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R5)(R6), F7
+	FMADDD  F7, F1, F6, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R7), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R7)(R6), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop39
+done40:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMULD   F6, F0, F0
+	FMULD   F6, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F6, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F5, (R5)
+	B       done42
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R3, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F5, (R5)
+done42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop37
+done38:
+	ADD     $1, R4
+	RET
+skip36:
+	CMP     $7, R4
+	BNE     skip43
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done45
+loop44:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done47
+loop46:
+	FMOVD   (R10), F7
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R5)(R6), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R7), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R7)(R6), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R8), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop46
+done47:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FMULD   F7, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F7, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F7, F4, F4
+	FMULD   F7, F5, F5
+	FMULD   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F1, F7, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F4, F7, F4
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F6, F7, F6
+	FMOVD   F6, (R5)
+done49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop44
+done45:
+	ADD     $1, R4
+	RET
+skip43:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done51
+loop50:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done53
+loop52:
+	FMOVD   (R10), F8
+	FMOVD   (R5), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R5)(R6), F9
+	FMADDD  F9, F1, F8, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R7), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R7)(R6), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R8), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R8)(R6), F9
+	FMADDD  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop52
+done53:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMULD   F8, F0, F0
+	FMULD   F8, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F8, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F8, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip54
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F7, (R5)
+	B       done55
+skip54:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R3, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   F6, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F7, (R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop50
+done51:
+	ADD     $1, R4
+	RET
+	RET
+
+TEXT ·neonF64TinySymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    TinyProduct_A(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Cols(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVD   (R8), F1
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVD   (R8), F1
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	B       done9
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F1
+	MOVD    R4, R6
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	FMOVD   F0, (R6)
+done9:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop2
+done3:
+	ADD     $1, R5
+	RET
+skip1:
+	CMP     $2, R5
+	BNE     skip10
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done12
+loop11:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done14
+loop13:
+	FMOVD   (R8), F2
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R6)(R7), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop13
+done14:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done16
+loop15:
+	FMOVD   (R8), F2
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R6)(R7), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop15
+done16:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	B       done18
+skip17:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R4, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F1, (R6)
+done18:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop11
+done12:
+	ADD     $1, R5
+	RET
+skip10:
+	CMP     $3, R5
+	BNE     skip19
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done21
+loop20:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVD   (R8), F3
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R6)(R7), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVD   (R8), F3
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R6)(R7), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMULD   F3, F0, F0
+	FMULD   F3, F1, F1
+	FMULD   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F2, (R6)
+done27:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop20
+done21:
+	ADD     $1, R5
+	RET
+skip19:
+	CMP     $4, R5
+	BNE     skip28
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done30
+loop29:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done32
+loop31:
+	FMOVD   (R9), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop31
+done32:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done34
+loop33:
+	FMOVD   (R9), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop33
+done34:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	B       done36
+skip35:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R6)
+done36:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop29
+done30:
+	ADD     $1, R5
+	RET
+skip28:
+	CMP     $5, R5
+	BNE     skip37
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done39
+loop38:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done41
+loop40:
+	FMOVD   (R9), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop40
+done41:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done43
+loop42:
+	FMOVD   (R9), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop42
+done43:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip44
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	B       done45
+skip44:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R6)
+done45:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop38
+done39:
+	ADD     $1, R5
+	RET
+skip37:
+	CMP     $6, R5
+	BNE     skip46
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done48
+loop47:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done50
+loop49:
+	FMOVD   (R9), F6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R6)(R7), F7
+	FMADDD  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R8), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R8)(R7), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop49
+done50:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done52
+loop51:
+	FMOVD   (R9), F6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R6)(R7), F7
+	FMADDD  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R8), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R8)(R7), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop51
+done52:
+	ADD     $1, R10
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMULD   F6, F0, F0
+	FMULD   F6, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F6, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F5, (R6)
+done54:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop47
+done48:
+	ADD     $1, R5
+	RET
+skip46:
+	CMP     $7, R5
+	BNE     skip55
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R3, R10
+	MOVD    R2, R11
+	SUBS    $1, R11
+	BLT     done59
+loop58:
+	FMOVD   (R10), F7
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R8), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R8)(R7), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R9), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop58
+done59:
+	ADD     $1, R11
+	MOVD    TinyProduct_Rows(R0), R11
+	SUB     R2, R11
+	SUBS    $1, R11
+	BLT     done61
+loop60:
+	FMOVD   (R10), F7
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R8), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R8)(R7), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R9), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop60
+done61:
+	ADD     $1, R11
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FMULD   F7, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F7, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F7, F4, F4
+	FMULD   F7, F5, F5
+	FMULD   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	B       done63
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F1, F7, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F6, F7, F6
+	FMOVD   F6, (R6)
+done63:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop56
+done57:
+	ADD     $1, R5
+	RET
+skip55:
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done65
+loop64:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R3, R10
+	MOVD    R2, R11
+	SUBS    $1, R11
+	BLT     done67
+loop66:
+	FMOVD   (R10), F8
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R6)(R7), F9
+	FMADDD  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R8), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R8)(R7), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R9), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R9)(R7), F9
+	FMADDD  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop66
+done67:
+	ADD     $1, R11
+	MOVD    TinyProduct_Rows(R0), R11
+	SUB     R2, R11
+	SUBS    $1, R11
+	BLT     done69
+loop68:
+	FMOVD   (R10), F8
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R6)(R7), F9
+	FMADDD  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R8), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R8)(R7), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R9), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R9)(R7), F9
+	FMADDD  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R11
+	BGE     loop68
+done69:
+	ADD     $1, R11
+	ADD     $1, R2, R2
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMULD   F8, F0, F0
+	FMULD   F8, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F8, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F8, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip70
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F7, (R6)
+	B       done71
+skip70:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F7, (R6)
+done71:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop64
+done65:
+	ADD     $1, R5
+	RET
+	RET
+
+TEXT ·neonF64TinySyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVD   (R9), F1
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	B       done4
+skip3:
+	FMOVD   TinyProduct_Beta(R0), F1
+	MOVD    R4, R6
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	FMOVD   F0, (R6)
+done4:
+	CMP     $2, R5
+	BGE     skip5
+	RET
+skip5:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done7
+loop6:
+	FMOVD   (R9), F2
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R6)(R7), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop6
+done7:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	B       done9
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R4, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F1, (R6)
+done9:
+	CMP     $3, R5
+	BGE     skip10
+	RET
+skip10:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVD   (R9), F3
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R6)(R7), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMULD   F3, F0, F0
+	FMULD   F3, F1, F1
+	FMULD   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F2, (R6)
+done14:
+	CMP     $4, R5
+	BGE     skip15
+	RET
+skip15:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done17
+loop16:
+	FMOVD   (R10), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop16
+done17:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip18
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	B       done19
+skip18:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R6)
+done19:
+	CMP     $5, R5
+	BGE     skip20
+	RET
+skip20:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done22
+loop21:
+	FMOVD   (R10), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop21
+done22:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	B       done24
+skip23:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R6)
+done24:
+	CMP     $6, R5
+	BGE     skip25
+	RET
+skip25:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done27
+loop26:
+	FMOVD   (R10), F6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R6)(R7), F7
+	FMADDD  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R8), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R8)(R7), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop26
+done27:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMULD   F6, F0, F0
+	FMULD   F6, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F6, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	B       done29
+skip28:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F5, (R6)
+done29:
+	CMP     $7, R5
+	BGE     skip30
+	RET
+skip30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done32
+loop31:
+	FMOVD   (R11), F7
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R8), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R8)(R7), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R9), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop31
+done32:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FMULD   F7, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F7, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F7, F4, F4
+	FMULD   F7, F5, F5
+	FMULD   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	B       done34
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F1, F7, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F6, F7, F6
+	FMOVD   F6, (R6)
+done34:
+	CMP     $8, R5
+	BGE     skip35
+	RET
+skip35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done37
+loop36:
+	FMOVD   (R11), F8
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R6)(R7), F9
+	FMADDD  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R8), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R8)(R7), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R9), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R9)(R7), F9
+	FMADDD  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop36
+done37:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMULD   F8, F0, F0
+	FMULD   F8, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F8, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F8, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip38
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F7, (R6)
+	B       done39
+skip38:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F7, (R6)
+done39:
+	RET
+
+TEXT ·neonF64TinySyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVD   (R9), F1
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVD   (R9), F1
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	B       done6
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F1
+	MOVD    R4, R6
+	FMOVD   (R6), F2
+	FMADDD  F2, F0, F1, F0
+	FMOVD   F0, (R6)
+done6:
+	CMP     $2, R5
+	BGE     skip7
+	RET
+skip7:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done9
+loop8:
+	FMOVD   (R9), F2
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R6)(R7), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop8
+done9:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done11
+loop10:
+	FMOVD   (R9), F2
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R6)(R7), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop10
+done11:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	B       done13
+skip12:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R4, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F1, (R6)
+done13:
+	CMP     $3, R5
+	BGE     skip14
+	RET
+skip14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done16
+loop15:
+	FMOVD   (R9), F3
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R6)(R7), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop15
+done16:
+	ADD     $1, R8
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	FMOVD   (R9), F3
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   (R6)(R7), F4
+	FMADDD  F4, F1, F3, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F4
+	FMADDD  F4, F2, F3, F2
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMULD   F3, F0, F0
+	FMULD   F3, F1, F1
+	FMULD   F3, F2, F2
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	B       done20
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F2, (R6)
+done20:
+	CMP     $4, R5
+	BGE     skip21
+	RET
+skip21:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done23
+loop22:
+	FMOVD   (R10), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop22
+done23:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	FMOVD   (R10), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R6)
+done27:
+	CMP     $5, R5
+	BGE     skip28
+	RET
+skip28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done30
+loop29:
+	FMOVD   (R10), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop29
+done30:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done32
+loop31:
+	FMOVD   (R10), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop31
+done32:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	B       done34
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R6)
+done34:
+	CMP     $6, R5
+	BGE     skip35
+	RET
+skip35:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done37
+loop36:
+	FMOVD   (R10), F6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R6)(R7), F7
+	FMADDD  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R8), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R8)(R7), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop36
+done37:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVD   (R10), F6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   (R6)(R7), F7
+	FMADDD  F7, F1, F6, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   (R8), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   (R8)(R7), F7
+	FMADDD  F7, F4, F6, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F7
+	FMADDD  F7, F5, F6, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMULD   F6, F0, F0
+	FMULD   F6, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F6, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F6, F5, F5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip40
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	B       done41
+skip40:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F5, (R6)
+done41:
+	CMP     $7, R5
+	BGE     skip42
+	RET
+skip42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done44
+loop43:
+	FMOVD   (R11), F7
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R8), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R8)(R7), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R9), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop43
+done44:
+	ADD     $1, R10
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R3, R11
+	SUBS    $1, R10
+	BLT     done46
+loop45:
+	FMOVD   (R11), F7
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F1, F7, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   (R8), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   (R8)(R7), F8
+	FMADDD  F8, F4, F7, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   (R9), F8
+	FMADDD  F8, F6, F7, F6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop45
+done46:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F7
+	FMULD   F7, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F7, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F7, F4, F4
+	FMULD   F7, F5, F5
+	FMULD   F7, F6, F6
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	B       done48
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F1, F7, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F6, F7, F6
+	FMOVD   F6, (R6)
+done48:
+	CMP     $8, R5
+	BGE     skip49
+	RET
+skip49:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R2, R11
+	SUBS    $1, R10
+	BLT     done51
+loop50:
+	FMOVD   (R11), F8
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R6)(R7), F9
+	FMADDD  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R8), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R8)(R7), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R9), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R9)(R7), F9
+	FMADDD  F9, F7, F8, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop50
+done51:
+	ADD     $1, R10
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    TinyProduct_K(R0), R10
+	MOVD    R3, R11
+	SUBS    $1, R10
+	BLT     done53
+loop52:
+	FMOVD   (R11), F8
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   (R6)(R7), F9
+	FMADDD  F9, F1, F8, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   (R8), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   (R8)(R7), F9
+	FMADDD  F9, F4, F8, F4
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   (R9), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   (R9)(R7), F9
+	FMADDD  F9, F7, F8, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R11
+	SUBS    $1, R10
+	BGE     loop52
+done53:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMULD   F8, F0, F0
+	FMULD   F8, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F8, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F8, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F8, F7, F7
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip54
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F7, (R6)
+	B       done55
+skip54:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   F4, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F5, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   F6, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F7, (R6)
+done55:
+	RET
+
+TEXT ·neonF64TinyPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F2
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F3
+	FMOVD   8(R8), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R5), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	FMULD   F2, F3, F3
+	FMULD   F2, F0, F0
+	FMULD   F3, F1, F1
+	B       done7
+skip6:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FMULD   F3, F1, F5
+	FMULD   F4, F0, F1
+	FMULD   F2, F0, F0
+	FMADDD  F2, F1, F5, F1
+	FMSUBD  F4, F0, F5, F0
+done7:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	B       done10
+skip9:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R3, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   8(R5), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+done10:
+	B       done11
+skip8:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	MOVD    R3, R5
+	FMOVD   (R5), F4
+	FMADDD  F4, F0, F2, F0
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R5), F4
+	FMADDD  F4, F1, F2, F1
+	FMSUBD  F4, F0, F3, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+done11:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop2
+done3:
+	ADD     $1, R4
+	RET
+skip1:
+	CMP     $2, R4
+	BNE     skip12
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done14
+loop13:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F4
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R8), F5
+	FMOVD   8(R8), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R5), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R5)(R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULD   F4, F5, F5
+	FMULD   F4, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FMULD   F5, F1, F7
+	FMULD   F6, F0, F1
+	FMULD   F4, F0, F0
+	FMADDD  F4, F1, F7, F1
+	FMSUBD  F6, F0, F7, F0
+	FMULD   F5, F3, F7
+	FMULD   F6, F2, F3
+	FMULD   F4, F2, F2
+	FMADDD  F4, F3, F7, F3
+	FMSUBD  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R3, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   8(R5), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R5), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	MOVD    R3, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F4, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   8(R5), F6
+	FMADDD  F6, F1, F4, F1
+	FMSUBD  F6, F0, F5, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F6
+	FMADDD  F6, F2, F4, F2
+	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R5), F6
+	FMADDD  F6, F3, F4, F3
+	FMSUBD  F6, F2, F5, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+done22:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop13
+done14:
+	ADD     $1, R4
+	RET
+skip12:
+	CMP     $3, R4
+	BNE     skip23
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done25
+loop24:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R7
+	MOVD    R2, R8
+	SUBS    $1, R7
+	BLT     done27
+loop26:
+	FMOVD   (R8), F7
+	FMOVD   8(R8), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R5), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R5)(R6), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R7
+	BGE     loop26
+done27:
+	ADD     $1, R7
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done29
+skip28:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done29:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip30
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	B       done32
+skip31:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R3, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R5), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R5), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R5), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+done32:
+	B       done33
+skip30:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R5), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R5), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R5), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+done33:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop24
+done25:
+	ADD     $1, R4
+	RET
+skip23:
+	CMP     $4, R4
+	BNE     skip34
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R5), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R5)(R6), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R7), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R7), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	B       done43
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R3, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R5), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R5), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R5), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R5), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+done43:
+	B       done44
+skip41:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R3, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R5), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R5), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R5), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R5), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+done44:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+	RET
+skip34:
+	CMP     $5, R4
+	BNE     skip45
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done49
+loop48:
+	FMOVD   (R9), F11
+	FMOVD   8(R9), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R5), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R5), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R5)(R6), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R7), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R7), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R7)(R6), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R6, R7, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop48
+done49:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip50
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done51
+skip50:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done51:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip52
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	B       done54
+skip53:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R3, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R5), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R5), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R5), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R5), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R5), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+done54:
+	B       done55
+skip52:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R3, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R5), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R5), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R5), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R5), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R5), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+done55:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+	RET
+skip45:
+	MOVD    TinyProduct_Rows(R0), R4
+	SUBS    $1, R4
+	BLT     done57
+loop56:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	FMOVD   TinyProduct_Twist(R0), F12
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done59
+loop58:
+	FMOVD   (R9), F13
+	FMOVD   8(R9), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R5), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R5), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R5)(R6), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R6<<1, R5, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R7), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R7), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R7)(R6), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R6, R7, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R6<<1, R7, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop58
+done59:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip60
+	FMULD   F12, F13, F13
+	FMULD   F12, F0, F0
+	FMULD   F13, F1, F1
+	FMULD   F12, F2, F2
+	FMULD   F13, F3, F3
+	FMULD   F12, F4, F4
+	FMULD   F13, F5, F5
+	FMULD   F12, F6, F6
+	FMULD   F13, F7, F7
+	FMULD   F12, F8, F8
+	FMULD   F13, F9, F9
+	FMULD   F12, F10, F10
+	FMULD   F13, F11, F11
+	B       done61
+skip60:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FMULD   F13, F1, F15
+	FMULD   F14, F0, F1
+	FMULD   F12, F0, F0
+	FMADDD  F12, F1, F15, F1
+	FMSUBD  F14, F0, F15, F0
+	FMULD   F13, F3, F15
+	FMULD   F14, F2, F3
+	FMULD   F12, F2, F2
+	FMADDD  F12, F3, F15, F3
+	FMSUBD  F14, F2, F15, F2
+	FMULD   F13, F5, F15
+	FMULD   F14, F4, F5
+	FMULD   F12, F4, F4
+	FMADDD  F12, F5, F15, F5
+	FMSUBD  F14, F4, F15, F4
+	FMULD   F13, F7, F15
+	FMULD   F14, F6, F7
+	FMULD   F12, F6, F6
+	FMADDD  F12, F7, F15, F7
+	FMSUBD  F14, F6, F15, F6
+	FMULD   F13, F9, F15
+	FMULD   F14, F8, F9
+	FMULD   F12, F8, F8
+	FMADDD  F12, F9, F15, F9
+	FMSUBD  F14, F8, F15, F8
+	FMULD   F13, F11, F15
+	FMULD   F14, F10, F11
+	FMULD   F12, F10, F10
+	FMADDD  F12, F11, F15, F11
+	FMSUBD  F14, F10, F15, F10
+done61:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+	B       done64
+skip63:
+	FMOVD   TinyProduct_Beta(R0), F12
+	MOVD    R3, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F0, F12, F0
+	FMOVD   8(R5), F13
+	FMADDD  F13, F1, F12, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F2, F12, F2
+	FMOVD   8(R5), F13
+	FMADDD  F13, F3, F12, F3
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F4, F12, F4
+	FMOVD   8(R5), F13
+	FMADDD  F13, F5, F12, F5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F6, F12, F6
+	FMOVD   8(R5), F13
+	FMADDD  F13, F7, F12, F7
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F8, F12, F8
+	FMOVD   8(R5), F13
+	FMADDD  F13, F9, F12, F9
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F13
+	FMADDD  F13, F10, F12, F10
+	FMOVD   8(R5), F13
+	FMADDD  F13, F11, F12, F11
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+done64:
+	B       done65
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	MOVD    R3, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F0, F12, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   8(R5), F14
+	FMADDD  F14, F1, F12, F1
+	FMSUBD  F14, F0, F13, F0
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F2, F12, F2
+	FMADDD  F14, F3, F13, F3
+	FMOVD   8(R5), F14
+	FMADDD  F14, F3, F12, F3
+	FMSUBD  F14, F2, F13, F2
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F4, F12, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   8(R5), F14
+	FMADDD  F14, F5, F12, F5
+	FMSUBD  F14, F4, F13, F4
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F6, F12, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   8(R5), F14
+	FMADDD  F14, F7, F12, F7
+	FMSUBD  F14, F6, F13, F6
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F8, F12, F8
+	FMADDD  F14, F9, F13, F9
+	FMOVD   8(R5), F14
+	FMADDD  F14, F9, F12, F9
+	FMSUBD  F14, F8, F13, F8
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F14
+	FMADDD  F14, F10, F12, F10
+	FMADDD  F14, F11, F13, F11
+	FMOVD   8(R5), F14
+	FMADDD  F14, F11, F12, F11
+	FMSUBD  F14, F10, F13, F10
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+done65:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R4
+	BGE     loop56
+done57:
+	ADD     $1, R4
+	RET
+	RET
+
+TEXT ·neonF64TinyPairSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0, R2
+	MOVD    TinyProduct_A(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Cols(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVD   (R8), F3
+	FMOVD   8(R8), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	FMOVD   (R8), F3
+	FMOVD   8(R8), F5
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip6
+	FMULD   F2, F5, F5
+	B       done7
+skip6:
+	VMOVI   $0, V5.B16
+done7:
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F3
+	FMULD   F3, F2, F2
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done9
+loop8:
+	FMOVD   (R8), F3
+	FMOVD   8(R8), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop8
+done9:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip10
+	FMULD   F2, F3, F3
+	FMULD   F2, F0, F0
+	FMULD   F3, F1, F1
+	B       done11
+skip10:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FMULD   F3, F1, F5
+	FMULD   F4, F0, F1
+	FMULD   F2, F0, F0
+	FMADDD  F2, F1, F5, F1
+	FMSUBD  F4, F0, F5, F0
+done11:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	B       done14
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R4, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   8(R6), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+done14:
+	B       done15
+skip12:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F2, F0
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R6), F4
+	FMADDD  F4, F1, F2, F1
+	FMSUBD  F4, F0, F3, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+done15:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop2
+done3:
+	ADD     $1, R5
+	RET
+skip1:
+	CMP     $2, R5
+	BNE     skip16
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done18
+loop17:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done20
+loop19:
+	FMOVD   (R8), F5
+	FMOVD   8(R8), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
+	ADD     $1, R9
+	FMOVD   (R8), F5
+	FMOVD   8(R8), F7
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip21
+	FMULD   F4, F7, F7
+	B       done22
+skip21:
+	VMOVI   $0, V7.B16
+done22:
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FMULD   F5, F4, F4
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done24
+loop23:
+	FMOVD   (R8), F5
+	FMOVD   8(R8), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop23
+done24:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	FMULD   F4, F5, F5
+	FMULD   F4, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F5, F3, F3
+	B       done26
+skip25:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FMULD   F5, F1, F7
+	FMULD   F6, F0, F1
+	FMULD   F4, F0, F0
+	FMADDD  F4, F1, F7, F1
+	FMSUBD  F6, F0, F7, F0
+	FMULD   F5, F3, F7
+	FMULD   F6, F2, F3
+	FMULD   F4, F2, F2
+	FMADDD  F4, F3, F7, F3
+	FMSUBD  F6, F2, F7, F2
+done26:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	B       done29
+skip28:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   8(R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+done29:
+	B       done30
+skip27:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F4, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   8(R6), F6
+	FMADDD  F6, F1, F4, F1
+	FMSUBD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F4, F2
+	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R6), F6
+	FMADDD  F6, F3, F4, F3
+	FMSUBD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+done30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop17
+done18:
+	ADD     $1, R5
+	RET
+skip16:
+	CMP     $3, R5
+	BNE     skip31
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done33
+loop32:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    R3, R8
+	MOVD    R2, R9
+	SUBS    $1, R9
+	BLT     done35
+loop34:
+	FMOVD   (R8), F7
+	FMOVD   8(R8), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop34
+done35:
+	ADD     $1, R9
+	FMOVD   (R8), F7
+	FMOVD   8(R8), F9
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip36
+	FMULD   F6, F9, F9
+	B       done37
+skip36:
+	VMOVI   $0, V9.B16
+done37:
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	FMOVD   TinyProduct_Mirror(R0), F7
+	FMULD   F7, F6, F6
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R2, R9
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVD   (R8), F7
+	FMOVD   8(R8), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip40
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done41
+skip40:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done41:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip42
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	B       done44
+skip43:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done44:
+	B       done45
+skip42:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R6), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R6), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R6), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done45:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop32
+done33:
+	ADD     $1, R5
+	RET
+skip31:
+	CMP     $4, R5
+	BNE     skip46
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done48
+loop47:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done50
+loop49:
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop49
+done50:
+	ADD     $1, R10
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip51
+	FMULD   F8, F11, F11
+	B       done52
+skip51:
+	VMOVI   $0, V11.B16
+done52:
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FMULD   F9, F8, F8
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done54
+loop53:
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop53
+done54:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done56
+skip55:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done56:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip57
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip58
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done59
+skip58:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done59:
+	B       done60
+skip57:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done60:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop47
+done48:
+	ADD     $1, R5
+	RET
+skip46:
+	CMP     $5, R5
+	BNE     skip61
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done63
+loop62:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done65
+loop64:
+	FMOVD   (R9), F11
+	FMOVD   8(R9), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop64
+done65:
+	ADD     $1, R10
+	FMOVD   (R9), F11
+	FMOVD   8(R9), F13
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip66
+	FMULD   F10, F13, F13
+	B       done67
+skip66:
+	VMOVI   $0, V13.B16
+done67:
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FMULD   F11, F10, F10
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done69
+loop68:
+	FMOVD   (R9), F11
+	FMOVD   8(R9), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop68
+done69:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip70
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done71
+skip70:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done71:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip72
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	B       done74
+skip73:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R4, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R6), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R6), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R6), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R6), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R6), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done74:
+	B       done75
+skip72:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R4, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R6), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R6), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R6), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R6), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R6), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done75:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop62
+done63:
+	ADD     $1, R5
+	RET
+skip61:
+	MOVD    TinyProduct_Rows(R0), R5
+	SUBS    $1, R5
+	BLT     done77
+loop76:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	MOVD    R3, R9
+	MOVD    R2, R10
+	SUBS    $1, R10
+	BLT     done79
+loop78:
+	FMOVD   (R9), F13
+	FMOVD   8(R9), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R6), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R6)(R7), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R8), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R8), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R8)(R7), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop78
+done79:
+	ADD     $1, R10
+	FMOVD   (R9), F13
+	FMOVD   8(R9), F15
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip80
+	FMULD   F12, F15, F15
+	B       done81
+skip80:
+	VMOVI   $0, V15.B16
+done81:
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R6), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R6)(R7), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R8), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R8), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R8)(R7), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FMULD   F13, F12, F12
+	ADD     $1, R2, R2
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R2, R10
+	SUBS    $1, R10
+	BLT     done83
+loop82:
+	FMOVD   (R9), F13
+	FMOVD   8(R9), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R6), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R6)(R7), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R8), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R8), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R8)(R7), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop82
+done83:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip84
+	FMULD   F12, F13, F13
+	FMULD   F12, F0, F0
+	FMULD   F13, F1, F1
+	FMULD   F12, F2, F2
+	FMULD   F13, F3, F3
+	FMULD   F12, F4, F4
+	FMULD   F13, F5, F5
+	FMULD   F12, F6, F6
+	FMULD   F13, F7, F7
+	FMULD   F12, F8, F8
+	FMULD   F13, F9, F9
+	FMULD   F12, F10, F10
+	FMULD   F13, F11, F11
+	B       done85
+skip84:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FMULD   F13, F1, F15
+	FMULD   F14, F0, F1
+	FMULD   F12, F0, F0
+	FMADDD  F12, F1, F15, F1
+	FMSUBD  F14, F0, F15, F0
+	FMULD   F13, F3, F15
+	FMULD   F14, F2, F3
+	FMULD   F12, F2, F2
+	FMADDD  F12, F3, F15, F3
+	FMSUBD  F14, F2, F15, F2
+	FMULD   F13, F5, F15
+	FMULD   F14, F4, F5
+	FMULD   F12, F4, F4
+	FMADDD  F12, F5, F15, F5
+	FMSUBD  F14, F4, F15, F4
+	FMULD   F13, F7, F15
+	FMULD   F14, F6, F7
+	FMULD   F12, F6, F6
+	FMADDD  F12, F7, F15, F7
+	FMSUBD  F14, F6, F15, F6
+	FMULD   F13, F9, F15
+	FMULD   F14, F8, F9
+	FMULD   F12, F8, F8
+	FMADDD  F12, F9, F15, F9
+	FMSUBD  F14, F8, F15, F8
+	FMULD   F13, F11, F15
+	FMULD   F14, F10, F11
+	FMULD   F12, F10, F10
+	FMADDD  F12, F11, F15, F11
+	FMSUBD  F14, F10, F15, F10
+done85:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip86
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip87
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+	B       done88
+skip87:
+	FMOVD   TinyProduct_Beta(R0), F12
+	MOVD    R4, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F0, F12, F0
+	FMOVD   8(R6), F13
+	FMADDD  F13, F1, F12, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F2, F12, F2
+	FMOVD   8(R6), F13
+	FMADDD  F13, F3, F12, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F4, F12, F4
+	FMOVD   8(R6), F13
+	FMADDD  F13, F5, F12, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F6, F12, F6
+	FMOVD   8(R6), F13
+	FMADDD  F13, F7, F12, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F8, F12, F8
+	FMOVD   8(R6), F13
+	FMADDD  F13, F9, F12, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F10, F12, F10
+	FMOVD   8(R6), F13
+	FMADDD  F13, F11, F12, F11
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+done88:
+	B       done89
+skip86:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	MOVD    R4, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F12, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   8(R6), F14
+	FMADDD  F14, F1, F12, F1
+	FMSUBD  F14, F0, F13, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F2, F12, F2
+	FMADDD  F14, F3, F13, F3
+	FMOVD   8(R6), F14
+	FMADDD  F14, F3, F12, F3
+	FMSUBD  F14, F2, F13, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F4, F12, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   8(R6), F14
+	FMADDD  F14, F5, F12, F5
+	FMSUBD  F14, F4, F13, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F6, F12, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   8(R6), F14
+	FMADDD  F14, F7, F12, F7
+	FMSUBD  F14, F6, F13, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F8, F12, F8
+	FMADDD  F14, F9, F13, F9
+	FMOVD   8(R6), F14
+	FMADDD  F14, F9, F12, F9
+	FMSUBD  F14, F8, F13, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F10, F12, F10
+	FMADDD  F14, F11, F13, F11
+	FMOVD   8(R6), F14
+	FMADDD  F14, F11, F12, F11
+	FMSUBD  F14, F10, F13, F10
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+done89:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R3
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R5
+	BGE     loop76
+done77:
+	ADD     $1, R5
+	RET
+	RET
+
+TEXT ·neonF64TinyPairSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	FMULD   F2, F3, F3
+	FMULD   F2, F0, F0
+	FMULD   F3, F1, F1
+	B       done4
+skip3:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FMULD   F3, F1, F5
+	FMULD   F4, F0, F1
+	FMULD   F2, F0, F0
+	FMADDD  F2, F1, F5, F1
+	FMSUBD  F4, F0, F5, F0
+done4:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R4, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   8(R6), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+done7:
+	B       done8
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F2, F0
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R6), F4
+	FMADDD  F4, F1, F2, F1
+	FMSUBD  F4, F0, F3, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+done8:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip9
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip9:
+	CMP     $2, R5
+	BGE     skip10
+	RET
+skip10:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	FMULD   F4, F5, F5
+	FMULD   F4, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F5, F3, F3
+	B       done14
+skip13:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FMULD   F5, F1, F7
+	FMULD   F6, F0, F1
+	FMULD   F4, F0, F0
+	FMADDD  F4, F1, F7, F1
+	FMSUBD  F6, F0, F7, F0
+	FMULD   F5, F3, F7
+	FMULD   F6, F2, F3
+	FMULD   F4, F2, F2
+	FMADDD  F4, F3, F7, F3
+	FMSUBD  F6, F2, F7, F2
+done14:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip15
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip16
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	B       done17
+skip16:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   8(R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+done17:
+	B       done18
+skip15:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F4, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   8(R6), F6
+	FMADDD  F6, F1, F4, F1
+	FMSUBD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F4, F2
+	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R6), F6
+	FMADDD  F6, F3, F4, F3
+	FMSUBD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+done18:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip19
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip19:
+	CMP     $3, R5
+	BGE     skip20
+	RET
+skip20:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVD   (R9), F7
+	FMOVD   8(R9), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop21
+done22:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done24
+skip23:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done24:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip26
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	B       done27
+skip26:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done27:
+	B       done28
+skip25:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R6), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R6), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R6), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done28:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip29
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip29:
+	CMP     $4, R5
+	BGE     skip30
+	RET
+skip30:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done32
+loop31:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop31
+done32:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done34
+skip33:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done34:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip36
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done37
+skip36:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done37:
+	B       done38
+skip35:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done38:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip39
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip39:
+	CMP     $5, R5
+	BGE     skip40
+	RET
+skip40:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done42
+loop41:
+	FMOVD   (R10), F11
+	FMOVD   8(R10), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop41
+done42:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done44
+skip43:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done44:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip45
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip46
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	B       done47
+skip46:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R4, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R6), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R6), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R6), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R6), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R6), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done47:
+	B       done48
+skip45:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R4, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R6), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R6), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R6), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R6), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R6), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done48:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip49
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip49:
+	CMP     $6, R5
+	BGE     skip50
+	RET
+skip50:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done52
+loop51:
+	FMOVD   (R10), F13
+	FMOVD   8(R10), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R6), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R6)(R7), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R8), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R8), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R8)(R7), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop51
+done52:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	FMULD   F12, F13, F13
+	FMULD   F12, F0, F0
+	FMULD   F13, F1, F1
+	FMULD   F12, F2, F2
+	FMULD   F13, F3, F3
+	FMULD   F12, F4, F4
+	FMULD   F13, F5, F5
+	FMULD   F12, F6, F6
+	FMULD   F13, F7, F7
+	FMULD   F12, F8, F8
+	FMULD   F13, F9, F9
+	FMULD   F12, F10, F10
+	FMULD   F13, F11, F11
+	B       done54
+skip53:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FMULD   F13, F1, F15
+	FMULD   F14, F0, F1
+	FMULD   F12, F0, F0
+	FMADDD  F12, F1, F15, F1
+	FMSUBD  F14, F0, F15, F0
+	FMULD   F13, F3, F15
+	FMULD   F14, F2, F3
+	FMULD   F12, F2, F2
+	FMADDD  F12, F3, F15, F3
+	FMSUBD  F14, F2, F15, F2
+	FMULD   F13, F5, F15
+	FMULD   F14, F4, F5
+	FMULD   F12, F4, F4
+	FMADDD  F12, F5, F15, F5
+	FMSUBD  F14, F4, F15, F4
+	FMULD   F13, F7, F15
+	FMULD   F14, F6, F7
+	FMULD   F12, F6, F6
+	FMADDD  F12, F7, F15, F7
+	FMSUBD  F14, F6, F15, F6
+	FMULD   F13, F9, F15
+	FMULD   F14, F8, F9
+	FMULD   F12, F8, F8
+	FMADDD  F12, F9, F15, F9
+	FMSUBD  F14, F8, F15, F8
+	FMULD   F13, F11, F15
+	FMULD   F14, F10, F11
+	FMULD   F12, F10, F10
+	FMADDD  F12, F11, F15, F11
+	FMSUBD  F14, F10, F15, F10
+done54:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip56
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+	B       done57
+skip56:
+	FMOVD   TinyProduct_Beta(R0), F12
+	MOVD    R4, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F0, F12, F0
+	FMOVD   8(R6), F13
+	FMADDD  F13, F1, F12, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F2, F12, F2
+	FMOVD   8(R6), F13
+	FMADDD  F13, F3, F12, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F4, F12, F4
+	FMOVD   8(R6), F13
+	FMADDD  F13, F5, F12, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F6, F12, F6
+	FMOVD   8(R6), F13
+	FMADDD  F13, F7, F12, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F8, F12, F8
+	FMOVD   8(R6), F13
+	FMADDD  F13, F9, F12, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F10, F12, F10
+	FMOVD   8(R6), F13
+	FMADDD  F13, F11, F12, F11
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+done57:
+	B       done58
+skip55:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	MOVD    R4, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F12, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   8(R6), F14
+	FMADDD  F14, F1, F12, F1
+	FMSUBD  F14, F0, F13, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F2, F12, F2
+	FMADDD  F14, F3, F13, F3
+	FMOVD   8(R6), F14
+	FMADDD  F14, F3, F12, F3
+	FMSUBD  F14, F2, F13, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F4, F12, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   8(R6), F14
+	FMADDD  F14, F5, F12, F5
+	FMSUBD  F14, F4, F13, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F6, F12, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   8(R6), F14
+	FMADDD  F14, F7, F12, F7
+	FMSUBD  F14, F6, F13, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F8, F12, F8
+	FMADDD  F14, F9, F13, F9
+	FMOVD   8(R6), F14
+	FMADDD  F14, F9, F12, F9
+	FMSUBD  F14, F8, F13, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F10, F12, F10
+	FMADDD  F14, F11, F13, F11
+	FMOVD   8(R6), F14
+	FMADDD  F14, F11, F12, F11
+	FMSUBD  F14, F10, F13, F10
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+done58:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip59
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip59:
+	RET
+
+TEXT ·neonF64TinyPairSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_B(R0), R3
+	MOVD    TinyProduct_C(R0), R4
+	MOVD    TinyProduct_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done2
+loop1:
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop1
+done2:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip3
+	FMULD   F2, F3, F3
+	FMULD   F2, F0, F0
+	FMULD   F3, F1, F1
+	B       done4
+skip3:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FMULD   F3, F1, F5
+	FMULD   F4, F0, F1
+	FMULD   F2, F0, F0
+	FMADDD  F2, F1, F5, F1
+	FMSUBD  F4, F0, F5, F0
+done4:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip5
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip6
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	B       done7
+skip6:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R4, R6
+	FMOVD   (R6), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   8(R6), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+done7:
+	B       done8
+skip5:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FMOVD   TinyProduct_BetaIm(R0), F3
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F2, F0
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R6), F4
+	FMADDD  F4, F1, F2, F1
+	FMSUBD  F4, F0, F3, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+done8:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F2
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done10
+loop9:
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop9
+done10:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMOVD   TinyProduct_Sign(R0), F3
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	FMULD   F2, F3, F3
+	FMULD   F2, F0, F0
+	FMULD   F3, F1, F1
+	B       done12
+skip11:
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FMULD   F5, F4, F4
+	FMULD   F3, F1, F5
+	FMULD   F4, F0, F1
+	FMULD   F2, F0, F0
+	FMADDD  F2, F1, F5, F1
+	FMSUBD  F4, F0, F5, F0
+done12:
+	MOVD    R4, R6
+	FMOVD   (R6), F2
+	FADDD   F2, F0, F0
+	FMOVD   8(R6), F2
+	FADDD   F2, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip13
+	MOVD    R4, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip13:
+	CMP     $2, R5
+	BGE     skip14
+	RET
+skip14:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done16
+loop15:
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop15
+done16:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	FMULD   F4, F5, F5
+	FMULD   F4, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F5, F3, F3
+	B       done18
+skip17:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FMULD   F5, F1, F7
+	FMULD   F6, F0, F1
+	FMULD   F4, F0, F0
+	FMADDD  F4, F1, F7, F1
+	FMSUBD  F6, F0, F7, F0
+	FMULD   F5, F3, F7
+	FMULD   F6, F2, F3
+	FMULD   F4, F2, F2
+	FMADDD  F4, F3, F7, F3
+	FMSUBD  F6, F2, F7, F2
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	B       done21
+skip20:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   8(R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+done21:
+	B       done22
+skip19:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F4, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   8(R6), F6
+	FMADDD  F6, F1, F4, F1
+	FMSUBD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F4, F2
+	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R6), F6
+	FMADDD  F6, F3, F4, F3
+	FMSUBD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+done22:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F4
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done24
+loop23:
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop23
+done24:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMOVD   TinyProduct_Sign(R0), F5
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	FMULD   F4, F5, F5
+	FMULD   F4, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F5, F3, F3
+	B       done26
+skip25:
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FMOVD   TinyProduct_Mirror(R0), F7
+	FMULD   F7, F6, F6
+	FMULD   F5, F1, F7
+	FMULD   F6, F0, F1
+	FMULD   F4, F0, F0
+	FMADDD  F4, F1, F7, F1
+	FMSUBD  F6, F0, F7, F0
+	FMULD   F5, F3, F7
+	FMULD   F6, F2, F3
+	FMULD   F4, F2, F2
+	FMADDD  F4, F3, F7, F3
+	FMSUBD  F6, F2, F7, F2
+done26:
+	MOVD    R4, R6
+	FMOVD   (R6), F4
+	FADDD   F4, F0, F0
+	FMOVD   8(R6), F4
+	FADDD   F4, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F4
+	FADDD   F4, F2, F2
+	FMOVD   8(R6), F4
+	FADDD   F4, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip27
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip27:
+	CMP     $3, R5
+	BGE     skip28
+	RET
+skip28:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done30
+loop29:
+	FMOVD   (R9), F7
+	FMOVD   8(R9), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop29
+done30:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip31
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done32
+skip31:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done32:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip33
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip34
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	B       done35
+skip34:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done35:
+	B       done36
+skip33:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R6), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R6), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R6), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done36:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done38
+loop37:
+	FMOVD   (R9), F7
+	FMOVD   8(R9), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop37
+done38:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done40
+skip39:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FMULD   F9, F8, F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done40:
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FADDD   F6, F0, F0
+	FMOVD   8(R6), F6
+	FADDD   F6, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FADDD   F6, F2, F2
+	FMOVD   8(R6), F6
+	FADDD   F6, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FADDD   F6, F4, F4
+	FMOVD   8(R6), F6
+	FADDD   F6, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip41
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip41:
+	CMP     $4, R5
+	BGE     skip42
+	RET
+skip42:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done44
+loop43:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop43
+done44:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip45
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done46
+skip45:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done46:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip48
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done49
+skip48:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done49:
+	B       done50
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done50:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done52
+loop51:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop51
+done52:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done54
+skip53:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FMULD   F11, F10, F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done54:
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F0, F0
+	FMOVD   8(R6), F8
+	FADDD   F8, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F2, F2
+	FMOVD   8(R6), F8
+	FADDD   F8, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F4, F4
+	FMOVD   8(R6), F8
+	FADDD   F8, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F6, F6
+	FMOVD   8(R6), F8
+	FADDD   F8, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip55
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip55:
+	CMP     $5, R5
+	BGE     skip56
+	RET
+skip56:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done58
+loop57:
+	FMOVD   (R10), F11
+	FMOVD   8(R10), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop57
+done58:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip59
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done60
+skip59:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done60:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip62
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	B       done63
+skip62:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R4, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R6), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R6), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R6), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R6), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R6), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done63:
+	B       done64
+skip61:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R4, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R6), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R6), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R6), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R6), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R6), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done64:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done66
+loop65:
+	FMOVD   (R10), F11
+	FMOVD   8(R10), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop65
+done66:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip67
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done68
+skip67:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FMULD   F13, F12, F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done68:
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F0, F0
+	FMOVD   8(R6), F10
+	FADDD   F10, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F2, F2
+	FMOVD   8(R6), F10
+	FADDD   F10, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F4, F4
+	FMOVD   8(R6), F10
+	FADDD   F10, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F6, F6
+	FMOVD   8(R6), F10
+	FADDD   F10, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F8, F8
+	FMOVD   8(R6), F10
+	FADDD   F10, F9, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip69
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip69:
+	CMP     $6, R5
+	BGE     skip70
+	RET
+skip70:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done72
+loop71:
+	FMOVD   (R10), F13
+	FMOVD   8(R10), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R6), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R6)(R7), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R8), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R8), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R8)(R7), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop71
+done72:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	FMULD   F12, F13, F13
+	FMULD   F12, F0, F0
+	FMULD   F13, F1, F1
+	FMULD   F12, F2, F2
+	FMULD   F13, F3, F3
+	FMULD   F12, F4, F4
+	FMULD   F13, F5, F5
+	FMULD   F12, F6, F6
+	FMULD   F13, F7, F7
+	FMULD   F12, F8, F8
+	FMULD   F13, F9, F9
+	FMULD   F12, F10, F10
+	FMULD   F13, F11, F11
+	B       done74
+skip73:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FMULD   F13, F1, F15
+	FMULD   F14, F0, F1
+	FMULD   F12, F0, F0
+	FMADDD  F12, F1, F15, F1
+	FMSUBD  F14, F0, F15, F0
+	FMULD   F13, F3, F15
+	FMULD   F14, F2, F3
+	FMULD   F12, F2, F2
+	FMADDD  F12, F3, F15, F3
+	FMSUBD  F14, F2, F15, F2
+	FMULD   F13, F5, F15
+	FMULD   F14, F4, F5
+	FMULD   F12, F4, F4
+	FMADDD  F12, F5, F15, F5
+	FMSUBD  F14, F4, F15, F4
+	FMULD   F13, F7, F15
+	FMULD   F14, F6, F7
+	FMULD   F12, F6, F6
+	FMADDD  F12, F7, F15, F7
+	FMSUBD  F14, F6, F15, F6
+	FMULD   F13, F9, F15
+	FMULD   F14, F8, F9
+	FMULD   F12, F8, F8
+	FMADDD  F12, F9, F15, F9
+	FMSUBD  F14, F8, F15, F8
+	FMULD   F13, F11, F15
+	FMULD   F14, F10, F11
+	FMULD   F12, F10, F10
+	FMADDD  F12, F11, F15, F11
+	FMSUBD  F14, F10, F15, F10
+done74:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip75
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip76
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+	B       done77
+skip76:
+	FMOVD   TinyProduct_Beta(R0), F12
+	MOVD    R4, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F0, F12, F0
+	FMOVD   8(R6), F13
+	FMADDD  F13, F1, F12, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F2, F12, F2
+	FMOVD   8(R6), F13
+	FMADDD  F13, F3, F12, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F4, F12, F4
+	FMOVD   8(R6), F13
+	FMADDD  F13, F5, F12, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F6, F12, F6
+	FMOVD   8(R6), F13
+	FMADDD  F13, F7, F12, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F8, F12, F8
+	FMOVD   8(R6), F13
+	FMADDD  F13, F9, F12, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F13
+	FMADDD  F13, F10, F12, F10
+	FMOVD   8(R6), F13
+	FMADDD  F13, F11, F12, F11
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+done77:
+	B       done78
+skip75:
+	FMOVD   TinyProduct_Beta(R0), F12
+	FMOVD   TinyProduct_BetaIm(R0), F13
+	MOVD    R4, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F12, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   8(R6), F14
+	FMADDD  F14, F1, F12, F1
+	FMSUBD  F14, F0, F13, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F2, F12, F2
+	FMADDD  F14, F3, F13, F3
+	FMOVD   8(R6), F14
+	FMADDD  F14, F3, F12, F3
+	FMSUBD  F14, F2, F13, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F4, F12, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   8(R6), F14
+	FMADDD  F14, F5, F12, F5
+	FMSUBD  F14, F4, F13, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F6, F12, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   8(R6), F14
+	FMADDD  F14, F7, F12, F7
+	FMSUBD  F14, F6, F13, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F8, F12, F8
+	FMADDD  F14, F9, F13, F9
+	FMOVD   8(R6), F14
+	FMADDD  F14, F9, F12, F9
+	FMSUBD  F14, F8, F13, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F14
+	FMADDD  F14, F10, F12, F10
+	FMADDD  F14, F11, F13, F11
+	FMOVD   8(R6), F14
+	FMADDD  F14, F11, F12, F11
+	FMSUBD  F14, F10, F13, F10
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+done78:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F12
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done80
+loop79:
+	FMOVD   (R10), F13
+	FMOVD   8(R10), F15
+	FMULD   F12, F15, F15
+	FMOVD   (R6), F14
+	FMADDD  F14, F0, F13, F0
+	FMADDD  F14, F1, F15, F1
+	FMOVD   8(R6), F14
+	FMSUBD  F14, F0, F15, F0
+	FMADDD  F14, F1, F13, F1
+	FMOVD   (R6)(R7), F14
+	FMADDD  F14, F2, F13, F2
+	FMADDD  F14, F3, F15, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F2, F15, F2
+	FMADDD  F14, F3, F13, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F4, F13, F4
+	FMADDD  F14, F5, F15, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F4, F15, F4
+	FMADDD  F14, F5, F13, F5
+	FMOVD   (R8), F14
+	FMADDD  F14, F6, F13, F6
+	FMADDD  F14, F7, F15, F7
+	FMOVD   8(R8), F14
+	FMSUBD  F14, F6, F15, F6
+	FMADDD  F14, F7, F13, F7
+	FMOVD   (R8)(R7), F14
+	FMADDD  F14, F8, F13, F8
+	FMADDD  F14, F9, F15, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F8, F15, F8
+	FMADDD  F14, F9, F13, F9
+	ADD     R7<<1, R8, R1
+	FMOVD   (R1), F14
+	FMADDD  F14, F10, F13, F10
+	FMADDD  F14, F11, F15, F11
+	ADD     R7<<1, R8, R1
+	FMOVD   8(R1), F14
+	FMSUBD  F14, F10, F15, F10
+	FMADDD  F14, F11, F13, F11
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop79
+done80:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F12
+	FMOVD   TinyProduct_Sign(R0), F13
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip81
+	FMULD   F12, F13, F13
+	FMULD   F12, F0, F0
+	FMULD   F13, F1, F1
+	FMULD   F12, F2, F2
+	FMULD   F13, F3, F3
+	FMULD   F12, F4, F4
+	FMULD   F13, F5, F5
+	FMULD   F12, F6, F6
+	FMULD   F13, F7, F7
+	FMULD   F12, F8, F8
+	FMULD   F13, F9, F9
+	FMULD   F12, F10, F10
+	FMULD   F13, F11, F11
+	B       done82
+skip81:
+	FMOVD   TinyProduct_AlphaIm(R0), F14
+	FMOVD   TinyProduct_Mirror(R0), F15
+	FMULD   F15, F14, F14
+	FMULD   F13, F1, F15
+	FMULD   F14, F0, F1
+	FMULD   F12, F0, F0
+	FMADDD  F12, F1, F15, F1
+	FMSUBD  F14, F0, F15, F0
+	FMULD   F13, F3, F15
+	FMULD   F14, F2, F3
+	FMULD   F12, F2, F2
+	FMADDD  F12, F3, F15, F3
+	FMSUBD  F14, F2, F15, F2
+	FMULD   F13, F5, F15
+	FMULD   F14, F4, F5
+	FMULD   F12, F4, F4
+	FMADDD  F12, F5, F15, F5
+	FMSUBD  F14, F4, F15, F4
+	FMULD   F13, F7, F15
+	FMULD   F14, F6, F7
+	FMULD   F12, F6, F6
+	FMADDD  F12, F7, F15, F7
+	FMSUBD  F14, F6, F15, F6
+	FMULD   F13, F9, F15
+	FMULD   F14, F8, F9
+	FMULD   F12, F8, F8
+	FMADDD  F12, F9, F15, F9
+	FMSUBD  F14, F8, F15, F8
+	FMULD   F13, F11, F15
+	FMULD   F14, F10, F11
+	FMULD   F12, F10, F10
+	FMADDD  F12, F11, F15, F11
+	FMSUBD  F14, F10, F15, F10
+done82:
+	MOVD    R4, R6
+	FMOVD   (R6), F12
+	FADDD   F12, F0, F0
+	FMOVD   8(R6), F12
+	FADDD   F12, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FADDD   F12, F2, F2
+	FMOVD   8(R6), F12
+	FADDD   F12, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FADDD   F12, F4, F4
+	FMOVD   8(R6), F12
+	FADDD   F12, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FADDD   F12, F6, F6
+	FMOVD   8(R6), F12
+	FADDD   F12, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FADDD   F12, F8, F8
+	FMOVD   8(R6), F12
+	FADDD   F12, F9, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FADDD   F12, F10, F10
+	FMOVD   8(R6), F12
+	FADDD   F12, F11, F11
+	FMOVD   F10, (R6)
+	FMOVD   F11, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip83
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip83:
+	RET
+
+TEXT ·neonF64PairMultiply(SB), $128-8
+	MOVD    args+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V0.D[1]
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $3, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $3, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $3, R5
+	FMOVD   PairTriangle_Sign(R0), F1
+	VDUP    V1.D[0], V1.D2
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	ADD     R7, R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	CMP     $4, R2
+	BLE     skip8
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	CMP     $5, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	CMP     $6, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	CMP     $7, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	B       done12
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F11
+	VDUP    V11.D[0], V11.D2
+	FMOVD   PairTriangle_Sign(R0), F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD    $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	VEXT    $8, V1.B16, V1.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	VEXT    $8, V2.B16, V2.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	VEXT    $8, V3.B16, V3.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	VEXT    $8, V4.B16, V4.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip16
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	VEXT    $8, V5.B16, V5.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip17
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	VEXT    $8, V6.B16, V6.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip18
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	VEXT    $8, V7.B16, V7.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip19
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	B       done20
+skip3:
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	CMP     $1, R2
+	BLE     skip21
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	CMP     $2, R2
+	BLE     skip22
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	CMP     $3, R2
+	BLE     skip23
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	CMP     $4, R2
+	BLE     skip24
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	CMP     $5, R2
+	BLE     skip25
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	CMP     $6, R2
+	BLE     skip26
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	CMP     $7, R2
+	BLE     skip27
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V1.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip29
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done30
+skip29:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip28:
+	FMOVQ   F9, (R10)
+	CMP     $1, R2
+	BLE     skip31
+	ADD     R5, R10
+	VMOV    V2.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip32
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip33
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done34
+skip33:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done34:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip32:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+	CMP     $2, R2
+	BLE     skip35
+	ADD     R5, R10
+	VMOV    V3.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip36
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip37
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done38
+skip37:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done38:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip36:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb1049 // fmla v9.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+	CMP     $3, R2
+	BLE     skip39
+	ADD     R5, R10
+	VMOV    V4.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip40
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip41
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done42
+skip41:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done42:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip40:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb1049 // fmla v9.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+	CMP     $4, R2
+	BLE     skip43
+	ADD     R5, R10
+	VMOV    V5.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip44
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip45
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done46
+skip45:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done46:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip44:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb1049 // fmla v9.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1089 // fmla v9.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+	CMP     $5, R2
+	BLE     skip47
+	ADD     R5, R10
+	VMOV    V6.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip48
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip49
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done50
+skip49:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done50:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip48:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb1049 // fmla v9.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1089 // fmla v9.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb10a9 // fmla v9.2d, v5.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10aa // fmla v10.2d, v5.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+	CMP     $6, R2
+	BLE     skip51
+	ADD     R5, R10
+	VMOV    V7.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip52
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip53
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done54
+skip53:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done54:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip52:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb1049 // fmla v9.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1089 // fmla v9.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb10a9 // fmla v9.2d, v5.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10aa // fmla v10.2d, v5.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb10c9 // fmla v9.2d, v6.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10ca // fmla v10.2d, v6.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+	CMP     $7, R2
+	BLE     skip55
+	ADD     R5, R10
+	VMOV    V8.B16, V9.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip56
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip57
+	WORD    $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	B       done58
+skip57:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+done58:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip56:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb1049 // fmla v9.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb1089 // fmla v9.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb10a9 // fmla v9.2d, v5.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10aa // fmla v10.2d, v5.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb10c9 // fmla v9.2d, v6.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10ca // fmla v10.2d, v6.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb10e9 // fmla v9.2d, v7.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb10ea // fmla v10.2d, v7.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V9.D2
+	FMOVQ   F9, (R10)
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip59
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip60
+	FMOVD   PairTriangle_Alpha(R0), F10
+	VDUP    V10.D[0], V10.D2
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R6, R9
+	FMOVD   (R9), F1
+	TBNZ    $37, R25, masked62
+	FMOVQ   (R9), F1
+masked62:
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	CMP     $1, R2
+	BLE     skip63
+	ADD     R5, R9
+	FMOVD   (R9), F2
+	TBNZ    $37, R25, masked64
+	FMOVQ   (R9), F2
+masked64:
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	CMP     $2, R2
+	BLE     skip65
+	ADD     R5, R9
+	FMOVD   (R9), F3
+	TBNZ    $37, R25, masked66
+	FMOVQ   (R9), F3
+masked66:
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	CMP     $3, R2
+	BLE     skip67
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	TBNZ    $37, R25, masked68
+	FMOVQ   (R9), F4
+masked68:
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	CMP     $4, R2
+	BLE     skip69
+	ADD     R5, R9
+	FMOVD   (R9), F5
+	TBNZ    $37, R25, masked70
+	FMOVQ   (R9), F5
+masked70:
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	CMP     $5, R2
+	BLE     skip71
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	TBNZ    $37, R25, masked72
+	FMOVQ   (R9), F6
+masked72:
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	CMP     $6, R2
+	BLE     skip73
+	ADD     R5, R9
+	FMOVD   (R9), F7
+	TBNZ    $37, R25, masked74
+	FMOVQ   (R9), F7
+masked74:
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	CMP     $7, R2
+	BLE     skip75
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	TBNZ    $37, R25, masked76
+	FMOVQ   (R9), F8
+masked76:
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+skip75:
+skip73:
+skip71:
+skip69:
+skip67:
+skip65:
+skip63:
+	B       done77
+skip61:
+	FMOVD   PairTriangle_AlphaIm(R0), F12
+	VDUP    V12.D[0], V12.D2
+	FMOVD   PairTriangle_Sign(R0), F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD    $0x6e6cdc0b // fmul v11.2d, v0.2d, v12.2d
+	MOVD    R6, R9
+	FMOVD   (R9), F1
+	TBNZ    $37, R25, masked78
+	FMOVQ   (R9), F1
+masked78:
+	VEXT    $8, V1.B16, V1.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip79
+	ADD     R5, R9
+	FMOVD   (R9), F2
+	TBNZ    $37, R25, masked80
+	FMOVQ   (R9), F2
+masked80:
+	VEXT    $8, V2.B16, V2.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip81
+	ADD     R5, R9
+	FMOVD   (R9), F3
+	TBNZ    $37, R25, masked82
+	FMOVQ   (R9), F3
+masked82:
+	VEXT    $8, V3.B16, V3.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip83
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	TBNZ    $37, R25, masked84
+	FMOVQ   (R9), F4
+masked84:
+	VEXT    $8, V4.B16, V4.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip85
+	ADD     R5, R9
+	FMOVD   (R9), F5
+	TBNZ    $37, R25, masked86
+	FMOVQ   (R9), F5
+masked86:
+	VEXT    $8, V5.B16, V5.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip87
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	TBNZ    $37, R25, masked88
+	FMOVQ   (R9), F6
+masked88:
+	VEXT    $8, V6.B16, V6.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip89
+	ADD     R5, R9
+	FMOVD   (R9), F7
+	TBNZ    $37, R25, masked90
+	FMOVQ   (R9), F7
+masked90:
+	VEXT    $8, V7.B16, V7.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip91
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	TBNZ    $37, R25, masked92
+	FMOVQ   (R9), F8
+masked92:
+	VEXT    $8, V8.B16, V8.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+skip91:
+skip89:
+skip87:
+skip85:
+skip83:
+skip81:
+skip79:
+done77:
+	B       done93
+skip60:
+	MOVD    R6, R9
+	FMOVD   (R9), F1
+	TBNZ    $37, R25, masked94
+	FMOVQ   (R9), F1
+masked94:
+	CMP     $1, R2
+	BLE     skip95
+	ADD     R5, R9
+	FMOVD   (R9), F2
+	TBNZ    $37, R25, masked96
+	FMOVQ   (R9), F2
+masked96:
+	CMP     $2, R2
+	BLE     skip97
+	ADD     R5, R9
+	FMOVD   (R9), F3
+	TBNZ    $37, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	CMP     $3, R2
+	BLE     skip99
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	TBNZ    $37, R25, masked100
+	FMOVQ   (R9), F4
+masked100:
+	CMP     $4, R2
+	BLE     skip101
+	ADD     R5, R9
+	FMOVD   (R9), F5
+	TBNZ    $37, R25, masked102
+	FMOVQ   (R9), F5
+masked102:
+	CMP     $5, R2
+	BLE     skip103
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	TBNZ    $37, R25, masked104
+	FMOVQ   (R9), F6
+masked104:
+	CMP     $6, R2
+	BLE     skip105
+	ADD     R5, R9
+	FMOVD   (R9), F7
+	TBNZ    $37, R25, masked106
+	FMOVQ   (R9), F7
+masked106:
+	CMP     $7, R2
+	BLE     skip107
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	TBNZ    $37, R25, masked108
+	FMOVQ   (R9), F8
+masked108:
+skip107:
+skip105:
+skip103:
+skip101:
+skip99:
+skip97:
+skip95:
+done93:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V1.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip109
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip110
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done111
+skip110:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done111:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip109:
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked112
+	FMOVQ   F10, (R10)
+masked112:
+	CMP     $1, R2
+	BLE     skip113
+	ADD     R5, R10
+	VMOV    V2.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip114
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip115
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done116
+skip115:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done116:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip114:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked117
+	FMOVQ   F10, (R10)
+masked117:
+	CMP     $2, R2
+	BLE     skip118
+	ADD     R5, R10
+	VMOV    V3.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip119
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip120
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done121
+skip120:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done121:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip119:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked122
+	FMOVQ   F10, (R10)
+masked122:
+	CMP     $3, R2
+	BLE     skip123
+	ADD     R5, R10
+	VMOV    V4.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip124
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip125
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done126
+skip125:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done126:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip124:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc106a // fmla v10.2d, v3.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked127
+	FMOVQ   F10, (R10)
+masked127:
+	CMP     $4, R2
+	BLE     skip128
+	ADD     R5, R10
+	VMOV    V5.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip129
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip130
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done131
+skip130:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done131:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip129:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc106a // fmla v10.2d, v3.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc108b // fmla v11.2d, v4.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked132
+	FMOVQ   F10, (R10)
+masked132:
+	CMP     $5, R2
+	BLE     skip133
+	ADD     R5, R10
+	VMOV    V6.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip134
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip135
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done136
+skip135:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done136:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip134:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc106a // fmla v10.2d, v3.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc108b // fmla v11.2d, v4.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc10aa // fmla v10.2d, v5.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked137
+	FMOVQ   F10, (R10)
+masked137:
+	CMP     $6, R2
+	BLE     skip138
+	ADD     R5, R10
+	VMOV    V7.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip139
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip140
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done141
+skip140:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done141:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip139:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc106a // fmla v10.2d, v3.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc108b // fmla v11.2d, v4.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc10aa // fmla v10.2d, v5.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc10ca // fmla v10.2d, v6.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc10cb // fmla v11.2d, v6.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked142
+	FMOVQ   F10, (R10)
+masked142:
+	CMP     $7, R2
+	BLE     skip143
+	ADD     R5, R10
+	VMOV    V8.B16, V10.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip144
+	FMOVD   8(R9), F11
+	FCMPD   $(0.0), F11
+	BEQ     skip145
+	WORD    $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	B       done146
+skip145:
+	FMOVD   (R9), F11
+	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
+done146:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip144:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc902b // fmul v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc106a // fmla v10.2d, v3.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc108b // fmla v11.2d, v4.2d, v12.d[0]
+	FMOVD   (R11)(R4), F12
+	WORD    $0x4fcc10aa // fmla v10.2d, v5.2d, v12.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc10ca // fmla v10.2d, v6.2d, v12.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc10cb // fmla v11.2d, v6.2d, v12.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F12
+	WORD    $0x4fcc10ea // fmla v10.2d, v7.2d, v12.d[0]
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc10eb // fmla v11.2d, v7.2d, v12.d[0]
+	VEXT    $8, V11.B16, V11.B16, V13.B16
+	VFMLA   V13.D2, V0.D2, V10.D2
+	FMOVD   F10, (R10)
+	TBNZ    $37, R25, masked147
+	FMOVQ   F10, (R10)
+masked147:
+skip143:
+skip138:
+skip133:
+skip128:
+skip123:
+skip118:
+skip113:
+skip59:
+	RET
+
+TEXT ·neonF64PairMultiplyStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $3, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $3, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $3, R5
+	FMOVD   PairTriangle_Sign(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F10
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVD   (R9), F2
+	FMOVD   8(R9), F3
+	FMULD   F10, F2, F2
+	FMULD   F10, F3, F3
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	FMOVD   8(R9), F5
+	FMULD   F10, F4, F4
+	FMULD   F10, F5, F5
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	FMOVD   8(R9), F7
+	FMULD   F10, F6, F6
+	FMULD   F10, F7, F7
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	FMOVD   8(R9), F9
+	FMULD   F10, F8, F8
+	FMULD   F10, F9, F9
+skip7:
+skip6:
+skip5:
+	B       done8
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F13
+	FMOVD   PairTriangle_Sign(R0), F14
+	FMULD   F14, F13, F13
+	FMULD   F13, F0, F11
+	FMULD   F13, F1, F12
+	MOVD    R6, R9
+	FMOVD   (R9), F2
+	FMOVD   8(R9), F3
+	FMULD   F3, F11, F13
+	FMULD   F2, F12, F14
+	FMADDD  F10, F13, F2, F2
+	FMADDD  F10, F14, F3, F3
+	CMP     $1, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	FMOVD   8(R9), F5
+	FMULD   F5, F11, F13
+	FMULD   F4, F12, F14
+	FMADDD  F10, F13, F4, F4
+	FMADDD  F10, F14, F5, F5
+	CMP     $2, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	FMOVD   8(R9), F7
+	FMULD   F7, F11, F13
+	FMULD   F6, F12, F14
+	FMADDD  F10, F13, F6, F6
+	FMADDD  F10, F14, F7, F7
+	CMP     $3, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	FMOVD   8(R9), F9
+	FMULD   F9, F11, F13
+	FMULD   F8, F12, F14
+	FMADDD  F10, F13, F8, F8
+	FMADDD  F10, F14, F9, F9
+skip11:
+skip10:
+skip9:
+done8:
+	B       done12
+skip3:
+	MOVD    R6, R9
+	FMOVD   (R9), F2
+	FMOVD   8(R9), F3
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	FMOVD   8(R9), F5
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	FMOVD   8(R9), F7
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	FMOVD   8(R9), F9
+skip15:
+skip14:
+skip13:
+done12:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	VMOV    V2.B16, V10.B16
+	VMOV    V3.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip16
+	FMOVD   8(R9), F12
+	FCMPD   $(0.0), F12
+	BEQ     skip17
+	FMULD   F10, F12, F13
+	FMULD   F11, F12, F14
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+	FMADDD  F14, F10, F0, F10
+	FMADDD  F13, F11, F1, F11
+	B       done18
+skip17:
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+done18:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip16:
+	FMOVD   F10, (R10)
+	FMOVD   F11, 8(R10)
+	CMP     $1, R2
+	BLE     skip19
+	ADD     R5, R10
+	VMOV    V4.B16, V10.B16
+	VMOV    V5.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip20
+	FMOVD   8(R9), F12
+	FCMPD   $(0.0), F12
+	BEQ     skip21
+	FMULD   F10, F12, F13
+	FMULD   F11, F12, F14
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+	FMADDD  F14, F10, F0, F10
+	FMADDD  F13, F11, F1, F11
+	B       done22
+skip21:
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+done22:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip20:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F14
+	FMADDD  F2, F10, F14, F10
+	FMADDD  F3, F11, F14, F11
+	FMOVD   8(R11), F14
+	FMULD   F2, F14, F12
+	FMULD   F3, F14, F13
+	FMADDD  F13, F10, F0, F10
+	FMADDD  F12, F11, F1, F11
+	FMOVD   F10, (R10)
+	FMOVD   F11, 8(R10)
+	CMP     $2, R2
+	BLE     skip23
+	ADD     R5, R10
+	VMOV    V6.B16, V10.B16
+	VMOV    V7.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip24
+	FMOVD   8(R9), F12
+	FCMPD   $(0.0), F12
+	BEQ     skip25
+	FMULD   F10, F12, F13
+	FMULD   F11, F12, F14
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+	FMADDD  F14, F10, F0, F10
+	FMADDD  F13, F11, F1, F11
+	B       done26
+skip25:
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+done26:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip24:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F14
+	FMADDD  F2, F10, F14, F10
+	FMADDD  F3, F11, F14, F11
+	FMOVD   8(R11), F14
+	FMULD   F2, F14, F12
+	FMULD   F3, F14, F13
+	FMOVD   (R11)(R4), F14
+	FMADDD  F4, F10, F14, F10
+	FMADDD  F5, F11, F14, F11
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F14
+	FMADDD  F4, F12, F14, F12
+	FMADDD  F5, F13, F14, F13
+	FMADDD  F13, F10, F0, F10
+	FMADDD  F12, F11, F1, F11
+	FMOVD   F10, (R10)
+	FMOVD   F11, 8(R10)
+	CMP     $3, R2
+	BLE     skip27
+	ADD     R5, R10
+	VMOV    V8.B16, V10.B16
+	VMOV    V9.B16, V11.B16
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVD   8(R9), F12
+	FCMPD   $(0.0), F12
+	BEQ     skip29
+	FMULD   F10, F12, F13
+	FMULD   F11, F12, F14
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+	FMADDD  F14, F10, F0, F10
+	FMADDD  F13, F11, F1, F11
+	B       done30
+skip29:
+	FMOVD   (R9), F12
+	FMULD   F10, F12, F10
+	FMULD   F11, F12, F11
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip28:
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F14
+	FMADDD  F2, F10, F14, F10
+	FMADDD  F3, F11, F14, F11
+	FMOVD   8(R11), F14
+	FMULD   F2, F14, F12
+	FMULD   F3, F14, F13
+	FMOVD   (R11)(R4), F14
+	FMADDD  F4, F10, F14, F10
+	FMADDD  F5, F11, F14, F11
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F14
+	FMADDD  F4, F12, F14, F12
+	FMADDD  F5, F13, F14, F13
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F14
+	FMADDD  F6, F10, F14, F10
+	FMADDD  F7, F11, F14, F11
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F14
+	FMADDD  F6, F12, F14, F12
+	FMADDD  F7, F13, F14, F13
+	FMADDD  F13, F10, F0, F10
+	FMADDD  F12, F11, F1, F11
+	FMOVD   F10, (R10)
+	FMOVD   F11, 8(R10)
+skip27:
+skip23:
+skip19:
+	MOVD    PairTriangle_XCol(R0), R8
+	LSL     $3, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF64PairSolve(SB), $128-8
+	MOVD    args+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V0.D[1]
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $3, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $3, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $3, R5
+	FMOVD   PairTriangle_Sign(R0), F1
+	VDUP    V1.D[0], V1.D2
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	ADD     R7, R7
+	SUBS    $2, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F9
+	VDUP    V9.D[0], V9.D2
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	CMP     $4, R2
+	BLE     skip8
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	CMP     $5, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	CMP     $6, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	CMP     $7, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+	B       done12
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F11
+	VDUP    V11.D[0], V11.D2
+	FMOVD   PairTriangle_Sign(R0), F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD    $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	VEXT    $8, V1.B16, V1.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	VEXT    $8, V2.B16, V2.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	VEXT    $8, V3.B16, V3.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	VEXT    $8, V4.B16, V4.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip16
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	VEXT    $8, V5.B16, V5.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip17
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	VEXT    $8, V6.B16, V6.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip18
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	VEXT    $8, V7.B16, V7.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip19
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6e6cdd4b // fmul v11.2d, v10.2d, v12.2d
+	VMOV    V11.B16, V31.B16
+	VFMLA   V9.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+done12:
+	B       done20
+skip3:
+	MOVD    R6, R9
+	FMOVQ   (R9), F1
+	CMP     $1, R2
+	BLE     skip21
+	ADD     R5, R9
+	FMOVQ   (R9), F2
+	CMP     $2, R2
+	BLE     skip22
+	ADD     R5, R9
+	FMOVQ   (R9), F3
+	CMP     $3, R2
+	BLE     skip23
+	ADD     R5, R9
+	FMOVQ   (R9), F4
+	CMP     $4, R2
+	BLE     skip24
+	ADD     R5, R9
+	FMOVQ   (R9), F5
+	CMP     $5, R2
+	BLE     skip25
+	ADD     R5, R9
+	FMOVQ   (R9), F6
+	CMP     $6, R2
+	BLE     skip26
+	ADD     R5, R9
+	FMOVQ   (R9), F7
+	CMP     $7, R2
+	BLE     skip27
+	ADD     R5, R9
+	FMOVQ   (R9), F8
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+done20:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip28
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip29
+	WORD    $0x4fc9902a // fmul v10.2d, v1.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc99021 // fmul v1.2d, v1.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V1.D2
+	B       done30
+skip29:
+	FMOVD   (R9), F9
+	WORD    $0x4fc99021 // fmul v1.2d, v1.2d, v9.d[0]
+done30:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip28:
+	FMOVQ   F1, (R10)
+	CMP     $1, R2
+	BLE     skip31
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5022 // fmls v2.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V2.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip32
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip33
+	WORD    $0x4fc9904a // fmul v10.2d, v2.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V2.D2
+	B       done34
+skip33:
+	FMOVD   (R9), F9
+	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
+done34:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip32:
+	FMOVQ   F2, (R10)
+	CMP     $2, R2
+	BLE     skip35
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca5043 // fmls v3.2d, v2.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V3.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip36
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip37
+	WORD    $0x4fc9906a // fmul v10.2d, v3.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V3.D2
+	B       done38
+skip37:
+	FMOVD   (R9), F9
+	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
+done38:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip36:
+	FMOVQ   F3, (R10)
+	CMP     $3, R2
+	BLE     skip39
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5064 // fmls v4.2d, v3.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V4.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip40
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip41
+	WORD    $0x4fc9908a // fmul v10.2d, v4.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V4.D2
+	B       done42
+skip41:
+	FMOVD   (R9), F9
+	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
+done42:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip40:
+	FMOVQ   F4, (R10)
+	CMP     $4, R2
+	BLE     skip43
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5085 // fmls v5.2d, v4.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca1089 // fmla v9.2d, v4.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V5.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip44
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip45
+	WORD    $0x4fc990aa // fmul v10.2d, v5.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V5.D2
+	B       done46
+skip45:
+	FMOVD   (R9), F9
+	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
+done46:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip44:
+	FMOVQ   F5, (R10)
+	CMP     $5, R2
+	BLE     skip47
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5026 // fmls v6.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca5046 // fmls v6.2d, v2.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5086 // fmls v6.2d, v4.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca1089 // fmla v9.2d, v4.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca50a6 // fmls v6.2d, v5.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V6.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip48
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip49
+	WORD    $0x4fc990ca // fmul v10.2d, v6.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V6.D2
+	B       done50
+skip49:
+	FMOVD   (R9), F9
+	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
+done50:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip48:
+	FMOVQ   F6, (R10)
+	CMP     $6, R2
+	BLE     skip51
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca5047 // fmls v7.2d, v2.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5067 // fmls v7.2d, v3.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5087 // fmls v7.2d, v4.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca1089 // fmla v9.2d, v4.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca50a7 // fmls v7.2d, v5.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca50c7 // fmls v7.2d, v6.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca10c9 // fmla v9.2d, v6.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V7.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip52
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip53
+	WORD    $0x4fc990ea // fmul v10.2d, v7.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V7.D2
+	B       done54
+skip53:
+	FMOVD   (R9), F9
+	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
+done54:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip52:
+	FMOVQ   F7, (R10)
+	CMP     $7, R2
+	BLE     skip55
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5028 // fmls v8.2d, v1.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca9029 // fmul v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5068 // fmls v8.2d, v3.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca1089 // fmla v9.2d, v4.2d, v10.d[0]
+	FMOVD   (R11)(R4), F10
+	WORD    $0x4fca50a8 // fmls v8.2d, v5.2d, v10.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca10c9 // fmla v9.2d, v6.2d, v10.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F10
+	WORD    $0x4fca50e8 // fmls v8.2d, v7.2d, v10.d[0]
+	FMOVD   8(R11), F10
+	WORD    $0x4fca10e9 // fmla v9.2d, v7.2d, v10.d[0]
+	VEXT    $8, V9.B16, V9.B16, V11.B16
+	VFMLS   V11.D2, V0.D2, V8.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip56
+	FMOVD   8(R9), F9
+	FCMPD   $(0.0), F9
+	BEQ     skip57
+	WORD    $0x4fc9910a // fmul v10.2d, v8.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V0.D2, V8.D2
+	B       done58
+skip57:
+	FMOVD   (R9), F9
+	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
+done58:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip56:
+	FMOVQ   F8, (R10)
+skip55:
+skip51:
+skip47:
+skip43:
+skip39:
+skip35:
+skip31:
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop1
+done2:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip59
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip60
+	FMOVD   PairTriangle_Alpha(R0), F10
+	VDUP    V10.D[0], V10.D2
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R6, R9
+	FMOVD   (R9), F1
+	TBNZ    $37, R25, masked62
+	FMOVQ   (R9), F1
+masked62:
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	CMP     $1, R2
+	BLE     skip63
+	ADD     R5, R9
+	FMOVD   (R9), F2
+	TBNZ    $37, R25, masked64
+	FMOVQ   (R9), F2
+masked64:
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	CMP     $2, R2
+	BLE     skip65
+	ADD     R5, R9
+	FMOVD   (R9), F3
+	TBNZ    $37, R25, masked66
+	FMOVQ   (R9), F3
+masked66:
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	CMP     $3, R2
+	BLE     skip67
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	TBNZ    $37, R25, masked68
+	FMOVQ   (R9), F4
+masked68:
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	CMP     $4, R2
+	BLE     skip69
+	ADD     R5, R9
+	FMOVD   (R9), F5
+	TBNZ    $37, R25, masked70
+	FMOVQ   (R9), F5
+masked70:
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	CMP     $5, R2
+	BLE     skip71
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	TBNZ    $37, R25, masked72
+	FMOVQ   (R9), F6
+masked72:
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	CMP     $6, R2
+	BLE     skip73
+	ADD     R5, R9
+	FMOVD   (R9), F7
+	TBNZ    $37, R25, masked74
+	FMOVQ   (R9), F7
+masked74:
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	CMP     $7, R2
+	BLE     skip75
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	TBNZ    $37, R25, masked76
+	FMOVQ   (R9), F8
+masked76:
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+skip75:
+skip73:
+skip71:
+skip69:
+skip67:
+skip65:
+skip63:
+	B       done77
+skip61:
+	FMOVD   PairTriangle_AlphaIm(R0), F12
+	VDUP    V12.D[0], V12.D2
+	FMOVD   PairTriangle_Sign(R0), F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD    $0x6e6cdc0b // fmul v11.2d, v0.2d, v12.2d
+	MOVD    R6, R9
+	FMOVD   (R9), F1
+	TBNZ    $37, R25, masked78
+	FMOVQ   (R9), F1
+masked78:
+	VEXT    $8, V1.B16, V1.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	CMP     $1, R2
+	BLE     skip79
+	ADD     R5, R9
+	FMOVD   (R9), F2
+	TBNZ    $37, R25, masked80
+	FMOVQ   (R9), F2
+masked80:
+	VEXT    $8, V2.B16, V2.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	CMP     $2, R2
+	BLE     skip81
+	ADD     R5, R9
+	FMOVD   (R9), F3
+	TBNZ    $37, R25, masked82
+	FMOVQ   (R9), F3
+masked82:
+	VEXT    $8, V3.B16, V3.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	CMP     $3, R2
+	BLE     skip83
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	TBNZ    $37, R25, masked84
+	FMOVQ   (R9), F4
+masked84:
+	VEXT    $8, V4.B16, V4.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	CMP     $4, R2
+	BLE     skip85
+	ADD     R5, R9
+	FMOVD   (R9), F5
+	TBNZ    $37, R25, masked86
+	FMOVQ   (R9), F5
+masked86:
+	VEXT    $8, V5.B16, V5.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	CMP     $5, R2
+	BLE     skip87
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	TBNZ    $37, R25, masked88
+	FMOVQ   (R9), F6
+masked88:
+	VEXT    $8, V6.B16, V6.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	CMP     $6, R2
+	BLE     skip89
+	ADD     R5, R9
+	FMOVD   (R9), F7
+	TBNZ    $37, R25, masked90
+	FMOVQ   (R9), F7
+masked90:
+	VEXT    $8, V7.B16, V7.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	CMP     $7, R2
+	BLE     skip91
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	TBNZ    $37, R25, masked92
+	FMOVQ   (R9), F8
+masked92:
+	VEXT    $8, V8.B16, V8.B16, V13.B16
+	WORD    $0x6e6ddd6c // fmul v12.2d, v11.2d, v13.2d
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+skip91:
+skip89:
+skip87:
+skip85:
+skip83:
+skip81:
+skip79:
+done77:
+	B       done93
+skip60:
+	MOVD    R6, R9
+	FMOVD   (R9), F1
+	TBNZ    $37, R25, masked94
+	FMOVQ   (R9), F1
+masked94:
+	CMP     $1, R2
+	BLE     skip95
+	ADD     R5, R9
+	FMOVD   (R9), F2
+	TBNZ    $37, R25, masked96
+	FMOVQ   (R9), F2
+masked96:
+	CMP     $2, R2
+	BLE     skip97
+	ADD     R5, R9
+	FMOVD   (R9), F3
+	TBNZ    $37, R25, masked98
+	FMOVQ   (R9), F3
+masked98:
+	CMP     $3, R2
+	BLE     skip99
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	TBNZ    $37, R25, masked100
+	FMOVQ   (R9), F4
+masked100:
+	CMP     $4, R2
+	BLE     skip101
+	ADD     R5, R9
+	FMOVD   (R9), F5
+	TBNZ    $37, R25, masked102
+	FMOVQ   (R9), F5
+masked102:
+	CMP     $5, R2
+	BLE     skip103
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	TBNZ    $37, R25, masked104
+	FMOVQ   (R9), F6
+masked104:
+	CMP     $6, R2
+	BLE     skip105
+	ADD     R5, R9
+	FMOVD   (R9), F7
+	TBNZ    $37, R25, masked106
+	FMOVQ   (R9), F7
+masked106:
+	CMP     $7, R2
+	BLE     skip107
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	TBNZ    $37, R25, masked108
+	FMOVQ   (R9), F8
+masked108:
+skip107:
+skip105:
+skip103:
+skip101:
+skip99:
+skip97:
+skip95:
+done93:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip109
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip110
+	WORD    $0x4fca902b // fmul v11.2d, v1.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V1.D2
+	B       done111
+skip110:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
+done111:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip109:
+	FMOVD   F1, (R10)
+	TBNZ    $37, R25, masked112
+	FMOVQ   F1, (R10)
+masked112:
+	CMP     $1, R2
+	BLE     skip113
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5022 // fmls v2.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V2.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip114
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip115
+	WORD    $0x4fca904b // fmul v11.2d, v2.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V2.D2
+	B       done116
+skip115:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
+done116:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip114:
+	FMOVD   F2, (R10)
+	TBNZ    $37, R25, masked117
+	FMOVQ   F2, (R10)
+masked117:
+	CMP     $2, R2
+	BLE     skip118
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb5043 // fmls v3.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V3.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip119
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip120
+	WORD    $0x4fca906b // fmul v11.2d, v3.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V3.D2
+	B       done121
+skip120:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+done121:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip119:
+	FMOVD   F3, (R10)
+	TBNZ    $37, R25, masked122
+	FMOVQ   F3, (R10)
+masked122:
+	CMP     $3, R2
+	BLE     skip123
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5024 // fmls v4.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb5064 // fmls v4.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V4.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip124
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip125
+	WORD    $0x4fca908b // fmul v11.2d, v4.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V4.D2
+	B       done126
+skip125:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
+done126:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip124:
+	FMOVD   F4, (R10)
+	TBNZ    $37, R25, masked127
+	FMOVQ   F4, (R10)
+masked127:
+	CMP     $4, R2
+	BLE     skip128
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb5045 // fmls v5.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5085 // fmls v5.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V5.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip129
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip130
+	WORD    $0x4fca90ab // fmul v11.2d, v5.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V5.D2
+	B       done131
+skip130:
+	FMOVD   (R9), F10
+	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
+done131:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip129:
+	FMOVD   F5, (R10)
+	TBNZ    $37, R25, masked132
+	FMOVQ   F5, (R10)
+masked132:
+	CMP     $5, R2
+	BLE     skip133
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5026 // fmls v6.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb5066 // fmls v6.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb50a6 // fmls v6.2d, v5.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10aa // fmla v10.2d, v5.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V6.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip134
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip135
+	WORD    $0x4fca90cb // fmul v11.2d, v6.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V6.D2
+	B       done136
+skip135:
+	FMOVD   (R9), F10
+	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
+done136:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip134:
+	FMOVD   F6, (R10)
+	TBNZ    $37, R25, masked137
+	FMOVQ   F6, (R10)
+masked137:
+	CMP     $6, R2
+	BLE     skip138
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5027 // fmls v7.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb5047 // fmls v7.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb5067 // fmls v7.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5087 // fmls v7.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb50a7 // fmls v7.2d, v5.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10aa // fmla v10.2d, v5.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb50c7 // fmls v7.2d, v6.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10ca // fmla v10.2d, v6.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V7.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip139
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip140
+	WORD    $0x4fca90eb // fmul v11.2d, v7.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V7.D2
+	B       done141
+skip140:
+	FMOVD   (R9), F10
+	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+done141:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip139:
+	FMOVD   F7, (R10)
+	TBNZ    $37, R25, masked142
+	FMOVQ   F7, (R10)
+masked142:
+	CMP     $7, R2
+	BLE     skip143
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5028 // fmls v8.2d, v1.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb902a // fmul v10.2d, v1.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb5048 // fmls v8.2d, v2.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb5068 // fmls v8.2d, v3.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb106a // fmla v10.2d, v3.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb5088 // fmls v8.2d, v4.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
+	FMOVD   (R11)(R4), F11
+	WORD    $0x4fcb50a8 // fmls v8.2d, v5.2d, v11.d[0]
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10aa // fmla v10.2d, v5.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb50c8 // fmls v8.2d, v6.2d, v11.d[0]
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F11
+	WORD    $0x4fcb10ca // fmla v10.2d, v6.2d, v11.d[0]
+	MOVD    PairTriangle_LCol(R0), R12
+	ADD     R12<<1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	FMOVD   (R11), F11
+	WORD    $0x4fcb50e8 // fmls v8.2d, v7.2d, v11.d[0]
+	FMOVD   8(R11), F11
+	WORD    $0x4fcb10ea // fmla v10.2d, v7.2d, v11.d[0]
+	VEXT    $8, V10.B16, V10.B16, V12.B16
+	VFMLS   V12.D2, V0.D2, V8.D2
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip144
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip145
+	WORD    $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca9108 // fmul v8.2d, v8.2d, v10.d[0]
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V12.D2, V0.D2, V8.D2
+	B       done146
+skip145:
+	FMOVD   (R9), F10
+	WORD    $0x4fca9108 // fmul v8.2d, v8.2d, v10.d[0]
+done146:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip144:
+	FMOVD   F8, (R10)
+	TBNZ    $37, R25, masked147
+	FMOVQ   F8, (R10)
+masked147:
+skip143:
+skip138:
+skip133:
+skip128:
+skip123:
+skip118:
+skip113:
+skip59:
+	RET
+
+TEXT ·neonF64PairSolveStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    PairTriangle_Rows(R0), R2
+	MOVD    PairTriangle_LRow(R0), R3
+	LSL     $3, R3
+	MOVD    PairTriangle_LCol(R0), R4
+	LSL     $3, R4
+	MOVD    PairTriangle_XRow(R0), R5
+	LSL     $3, R5
+	FMOVD   PairTriangle_Sign(R0), F2
+	FMULD   F2, F0, F0
+	FMULD   F2, F1, F1
+	MOVD    PairTriangle_X(R0), R6
+	MOVD    PairTriangle_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    PairTriangle_Scaled(R0), R8
+	CMP     $0, R8
+	BLE     skip3
+	FMOVD   PairTriangle_Alpha(R0), F10
+	MOVD    PairTriangle_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip4
+	MOVD    R6, R9
+	FMOVD   (R9), F2
+	FMOVD   8(R9), F3
+	FMULD   F10, F2, F2
+	FMULD   F10, F3, F3
+	CMP     $1, R2
+	BLE     skip5
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	FMOVD   8(R9), F5
+	FMULD   F10, F4, F4
+	FMULD   F10, F5, F5
+	CMP     $2, R2
+	BLE     skip6
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	FMOVD   8(R9), F7
+	FMULD   F10, F6, F6
+	FMULD   F10, F7, F7
+	CMP     $3, R2
+	BLE     skip7
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	FMOVD   8(R9), F9
+	FMULD   F10, F8, F8
+	FMULD   F10, F9, F9
+skip7:
+skip6:
+skip5:
+	B       done8
+skip4:
+	FMOVD   PairTriangle_AlphaIm(R0), F13
+	FMOVD   PairTriangle_Sign(R0), F14
+	FMULD   F14, F13, F13
+	FMULD   F13, F0, F11
+	FMULD   F13, F1, F12
+	MOVD    R6, R9
+	FMOVD   (R9), F2
+	FMOVD   8(R9), F3
+	FMULD   F3, F11, F13
+	FMULD   F2, F12, F14
+	FMADDD  F10, F13, F2, F2
+	FMADDD  F10, F14, F3, F3
+	CMP     $1, R2
+	BLE     skip9
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	FMOVD   8(R9), F5
+	FMULD   F5, F11, F13
+	FMULD   F4, F12, F14
+	FMADDD  F10, F13, F4, F4
+	FMADDD  F10, F14, F5, F5
+	CMP     $2, R2
+	BLE     skip10
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	FMOVD   8(R9), F7
+	FMULD   F7, F11, F13
+	FMULD   F6, F12, F14
+	FMADDD  F10, F13, F6, F6
+	FMADDD  F10, F14, F7, F7
+	CMP     $3, R2
+	BLE     skip11
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	FMOVD   8(R9), F9
+	FMULD   F9, F11, F13
+	FMULD   F8, F12, F14
+	FMADDD  F10, F13, F8, F8
+	FMADDD  F10, F14, F9, F9
+skip11:
+skip10:
+skip9:
+done8:
+	B       done12
+skip3:
+	MOVD    R6, R9
+	FMOVD   (R9), F2
+	FMOVD   8(R9), F3
+	CMP     $1, R2
+	BLE     skip13
+	ADD     R5, R9
+	FMOVD   (R9), F4
+	FMOVD   8(R9), F5
+	CMP     $2, R2
+	BLE     skip14
+	ADD     R5, R9
+	FMOVD   (R9), F6
+	FMOVD   8(R9), F7
+	CMP     $3, R2
+	BLE     skip15
+	ADD     R5, R9
+	FMOVD   (R9), F8
+	FMOVD   8(R9), F9
+skip15:
+skip14:
+skip13:
+done12:
+	MOVD    PairTriangle_L(R0), R8
+	MOVD    PairTriangle_D(R0), R9
+	MOVD    R6, R10
+	MOVD    PairTriangle_Unit(R0), R11
+	CMP     $0, R11
+	BNE     skip16
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip17
+	FMULD   F2, F10, F11
+	FMULD   F3, F10, F12
+	FMOVD   (R9), F10
+	FMULD   F2, F10, F2
+	FMULD   F3, F10, F3
+	FMADDD  F12, F2, F0, F2
+	FMADDD  F11, F3, F1, F3
+	B       done18
+skip17:
+	FMOVD   (R9), F10
+	FMULD   F2, F10, F2
+	FMULD   F3, F10, F3
+done18:
+	MOVD    PairTriangle_DRow(R0), R12
+	LSL     $3, R12
+	ADD     R12, R9
+skip16:
+	FMOVD   F2, (R10)
+	FMOVD   F3, 8(R10)
+	CMP     $1, R2
+	BLE     skip19
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	FMSUBD  F2, F4, F12, F4
+	FMSUBD  F3, F5, F12, F5
+	FMOVD   8(R11), F12
+	FMULD   F2, F12, F10
+	FMULD   F3, F12, F11
+	FMSUBD  F11, F4, F0, F4
+	FMSUBD  F10, F5, F1, F5
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip20
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip21
+	FMULD   F4, F10, F11
+	FMULD   F5, F10, F12
+	FMOVD   (R9), F10
+	FMULD   F4, F10, F4
+	FMULD   F5, F10, F5
+	FMADDD  F12, F4, F0, F4
+	FMADDD  F11, F5, F1, F5
+	B       done22
+skip21:
+	FMOVD   (R9), F10
+	FMULD   F4, F10, F4
+	FMULD   F5, F10, F5
+done22:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip20:
+	FMOVD   F4, (R10)
+	FMOVD   F5, 8(R10)
+	CMP     $2, R2
+	BLE     skip23
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	FMSUBD  F2, F6, F12, F6
+	FMSUBD  F3, F7, F12, F7
+	FMOVD   8(R11), F12
+	FMULD   F2, F12, F10
+	FMULD   F3, F12, F11
+	FMOVD   (R11)(R4), F12
+	FMSUBD  F4, F6, F12, F6
+	FMSUBD  F5, F7, F12, F7
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	FMADDD  F4, F10, F12, F10
+	FMADDD  F5, F11, F12, F11
+	FMSUBD  F11, F6, F0, F6
+	FMSUBD  F10, F7, F1, F7
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip24
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip25
+	FMULD   F6, F10, F11
+	FMULD   F7, F10, F12
+	FMOVD   (R9), F10
+	FMULD   F6, F10, F6
+	FMULD   F7, F10, F7
+	FMADDD  F12, F6, F0, F6
+	FMADDD  F11, F7, F1, F7
+	B       done26
+skip25:
+	FMOVD   (R9), F10
+	FMULD   F6, F10, F6
+	FMULD   F7, F10, F7
+done26:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip24:
+	FMOVD   F6, (R10)
+	FMOVD   F7, 8(R10)
+	CMP     $3, R2
+	BLE     skip27
+	ADD     R5, R10
+	ADD     R3, R8
+	MOVD    R8, R11
+	FMOVD   (R11), F12
+	FMSUBD  F2, F8, F12, F8
+	FMSUBD  F3, F9, F12, F9
+	FMOVD   8(R11), F12
+	FMULD   F2, F12, F10
+	FMULD   F3, F12, F11
+	FMOVD   (R11)(R4), F12
+	FMSUBD  F4, F8, F12, F8
+	FMSUBD  F5, F9, F12, F9
+	ADD     R4, R11, R1
+	FMOVD   8(R1), F12
+	FMADDD  F4, F10, F12, F10
+	FMADDD  F5, F11, F12, F11
+	ADD     R4<<1, R11, R1
+	FMOVD   (R1), F12
+	FMSUBD  F6, F8, F12, F8
+	FMSUBD  F7, F9, F12, F9
+	ADD     R4<<1, R11, R1
+	FMOVD   8(R1), F12
+	FMADDD  F6, F10, F12, F10
+	FMADDD  F7, F11, F12, F11
+	FMSUBD  F11, F8, F0, F8
+	FMSUBD  F10, F9, F1, F9
+	MOVD    PairTriangle_Unit(R0), R12
+	CMP     $0, R12
+	BNE     skip28
+	FMOVD   8(R9), F10
+	FCMPD   $(0.0), F10
+	BEQ     skip29
+	FMULD   F8, F10, F11
+	FMULD   F9, F10, F12
+	FMOVD   (R9), F10
+	FMULD   F8, F10, F8
+	FMULD   F9, F10, F9
+	FMADDD  F12, F8, F0, F8
+	FMADDD  F11, F9, F1, F9
+	B       done30
+skip29:
+	FMOVD   (R9), F10
+	FMULD   F8, F10, F8
+	FMULD   F9, F10, F9
+done30:
+	MOVD    PairTriangle_DRow(R0), R13
+	LSL     $3, R13
+	ADD     R13, R9
+skip28:
+	FMOVD   F8, (R10)
+	FMOVD   F9, 8(R10)
+skip27:
+skip23:
+skip19:
+	MOVD    PairTriangle_XCol(R0), R8
+	LSL     $3, R8
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	RET
+
+TEXT ·neonF64Reflectors(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Reflectors_C(R0), R2
+	MOVD    Reflectors_CRow(R0), R3
+	LSL     $3, R3
+	MOVD    Reflectors_Cols(R0), R4
+	SUBS    $2, R4
+	BLT     done2
+loop1:
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R5), F0
+	FMOVQ   F0, (R6)
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    Reflectors_Room(R0), R5
+	MOVD    Reflectors_First(R0), R6
+	MOVD    Reflectors_VRow(R0), R7
+	LSL     $3, R7
+	MOVD    Reflectors_Count(R0), R8
+	SUBS    $1, R8
+	BLT     done6
+loop5:
+	MOVD    Reflectors_Tau(R0), R9
+	FMOVD   (R9)(R6<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip7
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F1
+	SUBS    $1, R11
+	BLT     done9
+loop8:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F3
+	FMOVQ   (R9), F2
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	SUBS    $1, R11
+	BGE     loop8
+done9:
+	ADD     $1, R11
+	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F2
+	WORD    $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R9)
+	SUBS    $1, R11
+	BLT     done11
+loop10:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F3
+	FMOVQ   (R9), F2
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	FMOVQ   F2, (R9)
+	SUBS    $1, R11
+	BGE     loop10
+done11:
+	ADD     $1, R11
+skip7:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R8
+	BGE     loop5
+done6:
+	ADD     $1, R8
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVQ   (R6), F0
+	FMOVQ   F0, (R5)
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop1
+done2:
+	ADD     $2, R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    R4, R5
+	MOVD    $-1, R1
+	LSL     R5, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R5), F1
+masked17:
+	FMOVQ   F1, (R6)
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    Reflectors_Room(R0), R5
+	MOVD    Reflectors_First(R0), R6
+	MOVD    Reflectors_VRow(R0), R7
+	LSL     $3, R7
+	MOVD    Reflectors_Count(R0), R8
+	SUBS    $1, R8
+	BLT     done19
+loop18:
+	MOVD    Reflectors_Tau(R0), R9
+	FMOVD   (R9)(R6<<3), F1
+	FCMPD   $(0.0), F1
+	BEQ     skip20
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F2
+	SUBS    $1, R11
+	BLT     done22
+loop21:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F4
+	FMOVQ   (R9), F3
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	SUBS    $1, R11
+	BGE     loop21
+done22:
+	ADD     $1, R11
+	WORD    $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
+	MOVD    R5, R9
+	MOVD    Reflectors_V(R0), R10
+	MOVD    R6, R11
+	LSL     $4, R11
+	ADD     R11, R9
+	MOVD    Reflectors_VCol(R0), R11
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R11
+	MOVD    R11, R12
+	MUL     R6, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	MOVD    Reflectors_Rows(R0), R11
+	SUB     R6, R11
+	SUB     $1, R11
+	FMOVQ   (R9), F3
+	WORD    $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
+	FMOVQ   F3, (R9)
+	SUBS    $1, R11
+	BLT     done24
+loop23:
+	ADD     $16, R9, R9
+	ADD     R7, R10
+	FMOVD   (R10), F4
+	FMOVQ   (R9), F3
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	FMOVQ   F3, (R9)
+	SUBS    $1, R11
+	BGE     loop23
+done24:
+	ADD     $1, R11
+skip20:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R8
+	BGE     loop18
+done19:
+	ADD     $1, R8
+	MOVD    R2, R5
+	MOVD    Reflectors_Room(R0), R6
+	MOVD    Reflectors_Rows(R0), R7
+	SUBS    $1, R7
+	BLT     done26
+loop25:
+	FMOVQ   (R6), F1
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F1, (R5)
+masked27:
+	ADD     R3, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BGE     loop25
+done26:
+	ADD     $1, R7
+skip14:
+	RET
+
+TEXT ·neonF64ReflectorsStrided(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Reflectors_C(R0), R2
+	MOVD    Reflectors_CRow(R0), R3
+	LSL     $3, R3
+	MOVD    Reflectors_Cols(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    Reflectors_First(R0), R5
+	MOVD    Reflectors_VRow(R0), R6
+	LSL     $3, R6
+	MOVD    Reflectors_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	MOVD    Reflectors_Tau(R0), R8
+	FMOVD   (R8)(R5<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip5
+	MOVD    R2, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R3, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FMOVD   (R8), F1
+	SUBS    $1, R10
+	BLT     done7
+loop6:
+	ADD     R3, R8
+	ADD     R6, R9
+	FMOVD   (R9), F3
+	FMOVD   (R8), F2
+	FMADDD  F2, F1, F3, F1
+	SUBS    $1, R10
+	BGE     loop6
+done7:
+	ADD     $1, R10
+	FMULD   F1, F0, F1
+	MOVD    R2, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R3, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FMOVD   (R8), F2
+	FSUBD   F1, F2, F2
+	FMOVD   F2, (R8)
+	SUBS    $1, R10
+	BLT     done9
+loop8:
+	ADD     R3, R8
+	ADD     R6, R9
+	FMOVD   (R9), F3
+	FMOVD   (R8), F2
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   F2, (R8)
+	SUBS    $1, R10
+	BGE     loop8
+done9:
+	ADD     $1, R10
+skip5:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R5
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    Reflectors_CCol(R0), R8
+	LSL     $3, R8
+	ADD     R8, R2
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64LargestSum(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Stairs_X(R0), R2
+	MOVD    Stairs_Length(R0), R3
+	MOVD    Stairs_Next(R0), R4
+	LSL     $3, R4
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    Stairs_Lines(R0), R5
+	SUBS    $1, R5
+	BLT     done2
+loop1:
+	MOVD    R2, R6
+	VMOVI   $0, V3.B16
+	MOVD    R3, R7
+	SUBS    $2, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R6), F4
+	WORD    $0x4ee0f884 // fabs v4.2d, v4.2d
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop3
+done4:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip5
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $16, R1, $4, R25
+	FMOVD   (R6), F5
+	TBNZ    $17, R25, masked6
+	FMOVQ   (R6), F5
+masked6:
+	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
+	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+skip5:
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD    $0x6ee1e47f // fcmgt v31.2d, v3.2d, v1.2d
+	VBIT    V31.B16, V3.B16, V1.B16
+	FADDD   F2, F3, F2
+	ADD     R4, R2
+	MOVD    Stairs_Growth(R0), R1
+	ADD     R1, R3
+	SUBS    $1, R5
+	BGE     loop1
+done2:
+	ADD     $1, R5
+	MOVD    Stairs_Y(R0), R6
+	FMOVD   F1, (R6)
+	FMOVD   F2, 8(R6)
 	RET
 
 TEXT ·neonF64Reflect2(SB), $128-8

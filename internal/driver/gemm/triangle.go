@@ -7,13 +7,17 @@ import (
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/kernel"
 )
 
 // Triangle is [Gemm] for the upper or the lower triangle of a square C. The
 // other triangle is neither read nor written.
 func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
-	if k := a.Cols(); k > 0 && alpha != 0 && threshold.TinyGemmt(c.Rows(), k) {
-		halfByLoops(alpha, a, b, beta, c, upper, false)
+	if !a.Empty() && alpha != 0 && threshold.TinySyrk(a.Rows(), a.Cols()) {
+		if upper {
+			a, b, c = b.T(), a.T(), c.T()
+		}
+		inScalars(asm.TinySyrk[T](), alpha, a, b, beta, c)
 		return
 	}
 	var job triangle[T]
@@ -141,6 +145,9 @@ func (t triangle[T]) Run(task int) { t.panels(task) }
 func (t *triangle[T]) panels(task int) {
 	set, n, k := t.set, t.c.Rows(), t.a.Cols()
 	width, terms := set.Width(), evenly(k, threshold.GemmtTerms, 8)
+	if n <= threshold.GemmtOnePanel {
+		width = max(width, threshold.GemmtOnePanel)
+	}
 	room, buffer := scratch.Get[T]((width + terms) * width)
 	square := strided.New(room, width, width, width, 1)
 	var p product[T]
@@ -173,6 +180,9 @@ func (t *triangle[T]) panels(task int) {
 // diagonal stores α·A·B in as much of square as covers the triangle with whole vectors.
 func (t *triangle[T]) diagonal(a, b, square strided.Matrix[T]) {
 	n, strip := a.Rows(), max(t.set.Lanes, 4)
+	if t.c.Rows() <= threshold.GemmtOnePanel {
+		strip = max(strip, kernel.MaxRows)
+	}
 	for i := 0; i < n; i += strip {
 		rows := min(strip, n-i)
 		lo, hi := 0, i+rows

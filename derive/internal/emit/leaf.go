@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/simd"
 	"github.com/goflame/goflame/derive/internal/simd/lower"
 )
 
@@ -19,11 +19,25 @@ var ErrNoLeaf = errors.New("no variant's unblocked loop fits a register tile")
 // which keeps it from holding up the Go runtime.
 const lengthUnit = 256
 
-// A leaf is the variant that ends the default's recursion, as a kernel.
+// A leaf is the kernel that ends the default's recursion.
 type leaf struct {
-	*lower.Leaf
-	variant            family.Variant
-	name, args, kernel string
+	lowered
+	runs                      string // the variants in it, in words
+	name, args, kernel, rooms string
+}
+
+// lowered is a *[lower.Leaf] or a *[lower.Waves].
+type lowered interface {
+	Fields() []string
+	Write(*simd.Func)
+}
+
+// long returns the dimension that runs along the lanes, if any.
+func (l *leaf) long() string {
+	if tile, ok := l.lowered.(*lower.Leaf); ok {
+		return tile.Long
+	}
+	return ""
 }
 
 // chooseLeaves gives a leaf to the operation, and to each sub-problem that its default recurses
@@ -34,6 +48,7 @@ func (w *file) chooseLeaves() (with []*routine, refusal error) {
 		r := reached[i]
 		l, err := chooseLeaf(r)
 		if r.leaf, refusal = l, cmp.Or(refusal, err); err == nil {
+			l.name, l.args, l.kernel = r.globals.take(r.name+"Leaf"), r.globals.take(r.name+"LeafArgs"), r.globals.take(r.name+"LeafKernel")
 			with = append(with, r)
 		}
 		for _, d := range r.op.Defaults {
@@ -58,7 +73,11 @@ func chooseLeaf(r *routine) (*leaf, error) {
 	if r.sums {
 		return nil, fmt.Errorf("%w: %s folds whole vectors into one number", ErrNoLeaf, r.op.Name)
 	}
-	var fitting []*leaf
+	if waves, err := lower.NewWaves(r.op, r.file.family.Program()); err == nil && len(r.op.Direct) == 0 {
+		return &leaf{lowered: waves, runs: fmt.Sprintf("variants %d and %d", waves.Variants[0], waves.Variants[1]), rooms: r.globals.take(r.name + "LeafRooms")}, nil
+	}
+	var fitting []*lower.Leaf
+	numbers := map[*lower.Leaf]int{}
 	var refusal error
 	for _, v := range r.family.Variants {
 		if len(v.Stages) > 0 {
@@ -74,18 +93,17 @@ func chooseLeaf(r *routine) (*leaf, error) {
 		for _, long := range longs {
 			l, err := lower.NewLeaf(lower.Loop{Scope: r.family.Scope(v), Program: r.file.family.Program()}, unblockedSize, long)
 			if refusal = cmp.Or(refusal, err); err == nil {
-				fitting = append(fitting, &leaf{Leaf: l, variant: v})
+				fitting, numbers[l] = append(fitting, l), v.Number
 			}
 		}
 	}
 	if fitting == nil {
 		return nil, fmt.Errorf("%w: for one, %w", ErrNoLeaf, refusal)
 	}
-	best := slices.MinFunc(fitting, func(a, b *leaf) int {
+	best := slices.MinFunc(fitting, func(a, b *lower.Leaf) int {
 		return cmp.Or(trueFirst(a.Long != "", b.Long != ""), trueFirst(a.AnySize, b.AnySize), a.Operations()-b.Operations())
 	})
-	best.name, best.args, best.kernel = r.globals.take(r.name+"Leaf"), r.globals.take(r.name+"LeafArgs"), r.globals.take(r.name+"LeafKernel")
-	return best, nil
+	return &leaf{lowered: best, runs: fmt.Sprint("variant ", numbers[best])}, nil
 }
 
 // trueFirst compares like [cmp.Compare], with true before false.
@@ -119,32 +137,17 @@ func (r *routine) printLeaf() {
 	}
 	r.line("Size, Length int\nFailed, Room %s\n}", pointer)
 
-	r.line("\n// %s runs variant %d on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.variant.Number)
+	if waves, ok := l.lowered.(*lower.Waves); ok {
+		r.line("\n// %s keeps the kernel's working memory, which is too large to clear for each call.", l.rooms)
+		r.line("var %s = %s{New: func() any { return new([%d]float64) }}", l.rooms, r.use("sync", "Pool"), waves.RoomBytes()/8)
+	}
+
+	r.line("\n// %s runs %s on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.runs)
 	r.line("func %s[T %s](%s) (bool, bool) {", l.name, r.flame("Float"), f.parameters())
-	args, failed, first := f.scope.take("args"), f.scope.take("failed"), f.scope.take("first")
-	var unsuited []string
-	for _, d := range r.op.Dims {
-		switch {
-		case d.Name == l.Long:
-			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
-		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):
-			r.line("size := %s", f.size(d.Name))
-			if l.AnySize {
-				unsuited = append(unsuited, fmt.Sprintf("size < 1 || size > %d", l.Order))
-			} else {
-				unsuited = append(unsuited, fmt.Sprintf("size != %d", l.Order))
-			}
-		case d.Min == nil:
-			unsuited = append(unsuited, f.size(d.Name)+" != size")
-		}
-	}
-	r.line("if %s {\nreturn false, false\n}", strings.Join(unsuited, " || "))
-	r.line("var %s int\nvar %s *T\n%s := %s{Size: size, Failed: %s(&%[1]s)}", failed, first, args, l.args, pointer)
-	if l.RoomBytes > 0 {
-		room := f.scope.take("room")
-		r.line("var %s [%d]float64\n%s.Room = %s(&%[1]s)", room, l.RoomBytes/8, args, pointer)
-	}
-	unsuited = nil
+	args, failed, first, room := f.scope.take("args"), f.scope.take("failed"), f.scope.take("first"), f.scope.take("room")
+	r.line("if %s {\nreturn false, false\n}", f.unsuitedSizes())
+	r.line("var %s int\nvar %s *T\nvar %s %s\n%[3]s.Failed = %[5]s(&%[1]s)", failed, first, args, l.args, pointer)
+	var strided []string
 	for i, o := range r.op.Operands {
 		value, field := f.variables[o.Name], args+"."+fields[3*i]
 		if f.isScalar(o) {
@@ -155,16 +158,49 @@ func (r *routine) printLeaf() {
 			value += ".Storage()"
 		}
 		r.line("%s, %sRow, %[2]sCol = %s.Layout()\n%[2]s = %[4]s(%[1]s)", first, field, value, pointer)
-		switch l.Long {
+		switch l.long() {
 		case o.Cols:
-			unsuited = append(unsuited, field+"Col != 1")
+			strided = append(strided, field+"Col != 1")
 		case o.Rows:
-			unsuited = append(unsuited, field+"Row != 1")
+			strided = append(strided, field+"Row != 1")
 		}
 	}
-	if l.Long != "" {
-		r.line("if %s.Length = %s; %s {\nreturn false, false\n}", args, f.size(l.Long), strings.Join(unsuited, " || "))
+	if l.long() != "" {
+		r.line("if %s.Length = %s; %s {\nreturn false, false\n}", args, f.size(l.long()), strings.Join(strided, " || "))
+	}
+	switch kernel := l.lowered.(type) {
+	case *lower.Waves:
+		r.line("%s.Size, %[1]s.Length = %s, %s", args, f.size(r.op.Dims[0].Name), f.size(r.op.Dims[1].Name))
+		r.line("%s := %s.Get().(*[%d]float64)\ndefer %[2]s.Put(%[1]s)\n%[4]s.Room = %[5]s(%[1]s)", room, l.rooms, kernel.RoomBytes()/8, args, pointer)
+	case *lower.Leaf:
+		if r.line("%s.Size = size", args); kernel.RoomBytes > 0 {
+			r.line("var %s [%d]float64\n%s.Room = %s(&%[1]s)", room, kernel.RoomBytes/8, args, pointer)
+		}
 	}
 	done := f.scope.take("done")
 	r.line("%s := %s(&%s, %s(*%s))\nreturn %[1]s, %[6]s == 0\n}", done, l.kernel, args, r.use("unsafe", "Sizeof"), first, failed)
+}
+
+// unsuitedSizes returns the condition on which the leaf cannot take the operands. For a tile it first declares size.
+func (f *function) unsuitedSizes() string {
+	var unsuited []string
+	l, isTile := f.leaf.lowered.(*lower.Leaf)
+	for _, d := range f.op.Dims {
+		switch {
+		case !isTile:
+			unsuited = append(unsuited, fmt.Sprintf("%s < 1 || %[1]s > %d", f.size(d.Name), lower.WaveSize))
+		case d.Name == l.Long:
+			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
+		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):
+			f.line("size := %s", f.size(d.Name))
+			if l.AnySize {
+				unsuited = append(unsuited, fmt.Sprintf("size < 1 || size > %d", l.Order))
+			} else {
+				unsuited = append(unsuited, fmt.Sprintf("size != %d", l.Order))
+			}
+		case d.Min == nil:
+			unsuited = append(unsuited, f.size(d.Name)+" != size")
+		}
+	}
+	return strings.Join(unsuited, " || ")
 }

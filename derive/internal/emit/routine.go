@@ -251,7 +251,7 @@ func (r *routine) defaultHook() {
 		v := r.family.Variants[i]
 		r.line("{{Variant: %s, Block: %s}, {Variant: %[1]s, Block: 1}},", r.number(v), r.flame("Halve"))
 		lengths = append(lengths, r.function(v).length())
-		if r.leaf != nil && len(v.Sweeps) == 1 && v.Sweeps[0].Dim == r.leaf.Long {
+		if r.leaf != nil && len(v.Sweeps) == 1 && v.Sweeps[0].Dim == r.leaf.long() {
 			lengths[len(lengths)-1] += fmt.Sprint("/", lengthUnit) // the leaf wants it long
 		}
 	}

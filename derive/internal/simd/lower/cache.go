@@ -18,6 +18,9 @@ type cache struct {
 	numbers map[string]string // the argument that points at each
 	room    map[cell]int
 	stages  [][]op
+	// If set, roomAt holds the argument Room, and kept tells the cells there that outlast the trace.
+	roomAt *simd.Ptr
+	kept   func(cell) bool
 
 	pivot  simd.Vec // the offset that the last search found
 	chosen simd.Mask
@@ -87,7 +90,7 @@ func (c *cache) storeFinished(later []op) {
 	for i := range c.slots {
 		s := &c.slots[i]
 		writes := func(o op) bool { return o.dst == s.holds || o.kind == exchange && o.x == s.holds }
-		if _, local := c.room[s.holds]; s.dirty && !local && !slices.ContainsFunc(later, writes) {
+		if _, local := c.room[s.holds]; s.dirty && (!local || c.kept != nil && c.kept(s.holds)) && !slices.ContainsFunc(later, writes) {
 			c.clean(s)
 		}
 	}
@@ -110,11 +113,14 @@ func (c *cache) require(o op) {
 	holds := map[program.Condition]simd.Cond{
 		program.NonZero: simd.Nonzero{X: s.reg}, program.Normal: simd.Invertible{X: s.reg}, program.Positive: simd.Positive{X: s.reg},
 	}[o.condition]
-	f.IfElse(holds, func() {}, func() {
-		f.StoreInt(f.Ptr("Failed"), simd.Const(0), f.Int(simd.Const(1)))
-		f.Return()
-	})
+	f.IfElse(holds, func() {}, func() { fail(f) })
 	s.busy--
+}
+
+// fail reports that a side condition does not hold, and stops.
+func fail(f *simd.Func) {
+	f.StoreInt(f.Ptr("Failed"), simd.Const(0), f.Int(simd.Const(1)))
+	f.Return()
 }
 
 func (c *cache) find(x cell) *slot {
@@ -129,6 +135,8 @@ func (c *cache) access(x cell, do func(a simd.Addr, m simd.Mask)) {
 	c.f.Scope(func() {
 		offset, local := c.room[x]
 		switch cursor := c.cursors[x.operand]; {
+		case local && c.roomAt != nil:
+			do(simd.Addr{Ptr: *c.roomAt, Offset: offset}, simd.All)
 		case local:
 			do(simd.Addr{Ptr: c.f.Ptr("Room"), Offset: offset}, simd.All)
 		case cursor == nil:

@@ -134,8 +134,10 @@ func (l *Leaf) Operations() int { return len(slices.Concat(l.stages...)) }
 func isNumber(o program.Operand) bool { return o.Kind == program.Number }
 
 // Fields returns the names of the kernel's arguments.
-func (l *Leaf) Fields() (fields []string) {
-	for i := range l.operands {
+func (l *Leaf) Fields() []string { return leafArguments(l.operands) }
+
+func leafArguments(operands []program.Operand) (fields []string) {
+	for i := range operands {
 		fields = append(fields, field(i), field(i)+"Row", field(i)+"Col")
 	}
 	return append(fields, "Size", "Length", "Failed", "Room")
